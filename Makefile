@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCE := $(filter-out emg_msgs/emg_msgs,$(foreach p,$(wildcard */package.xml),$(dir $p)$(patsubst %/,%,$(dir $p))))
+# Python is installed in place; a change to any of these needs a new build.
+BUILT := pyproject.toml cmake/ros_wheels.cmake $(wildcard emg_msgs/*.* emg_msgs/*/*)
+
+.PHONY: demo test lint test-install bench accuracy
+
+demo: .venv/demo-installed
+	$(BIN)/myoros run ubhand $(ARGS)
+
+test: lint
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy $(SOURCE)
+
+test-install: .venv/dev-installed
+	$(BIN)/pytest -m install $(ARGS)
+
+bench: .venv/dev-installed
+	$(BIN)/python benchmarks/latency.py
+	$(BIN)/python benchmarks/footprint.py
+
+accuracy: .venv/dev-installed
+	$(BIN)/python benchmarks/accuracy.py $(ARGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/demo-installed: $(BUILT) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/dev-installed: $(BUILT) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ .venv/demo-installed

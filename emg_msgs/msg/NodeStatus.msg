@@ -1,0 +1,12 @@
+# One node's report to the supervisor.
+
+string run      # Tells the nodes of this run from those of another.
+string node
+Link[] publishes
+Link[] subscribes
+bool paces      # Reports on rig/progress, so a file source waits for it.
+bool guarded    # Moves a robot, and serves ~/enable and ~/stop.
+string hold     # Why a guarded node is holding. Empty if it is not.
+bool latched    # Only enable ends the hold.
+string summary  # A few words for the status line.
+diagnostic_msgs/DiagnosticStatus[] checks

@@ -1,0 +1,1 @@
+"""What every myoros node needs: the runner, topics, the watchdog and errors."""

@@ -1,0 +1,58 @@
+"""Doubt means hold: when a robot may move. The caller passes in the time."""
+
+STALE_AFTER = 0.15  # Seconds past the input's own period.
+LATCH_AFTER = 1.0  # A shorter doubt passes by itself.
+_LONGEST_PERIOD = 5.0  # An input cannot switch the watchdog off by claiming more.
+STALE = "the signal is stale"
+WAITING = "there is no signal yet"
+
+
+class Guard:
+    """Watches one input. `hold` is why the robot must not move, or empty if it may."""
+
+    def __init__(self, enabled: bool) -> None:
+        self._latch = "" if enabled else "not enabled yet"
+        self._doubt = WAITING
+        self._doubted_for = 0.0
+        self._checked_until: float | None = None  # None until the first input.
+        self._has_run = False
+
+    @property
+    def hold(self) -> str:
+        return self._latch or self._doubt
+
+    @property
+    def latched(self) -> bool:
+        return bool(self._latch)
+
+    def feed(self, now: float, period: float, doubt: str = "", covers: float = 0.0) -> None:
+        """Note an input that stands for `covers` seconds, with the next due in `period`."""
+        self.check(now)
+        self._checked_until = (
+            now + (min(period, _LONGEST_PERIOD) if period >= 0 else 0.0) + STALE_AFTER
+        )
+        if doubt:
+            self._add_doubt(doubt, covers)
+        else:
+            self._doubt, self._doubted_for, self._has_run = "", 0.0, True
+
+    def check(self, now: float) -> None:
+        if self._checked_until is not None and now > self._checked_until:
+            self._add_doubt(STALE, now - self._checked_until)
+            self._checked_until = now
+
+    def stop(self, reason: str) -> None:
+        self._latch = self._latch or reason
+
+    def enable(self, now: float) -> str:
+        """End a latched hold, or return the doubt that forbids it."""
+        self.check(now)
+        if not self._doubt:
+            self._latch = ""
+        return self._doubt
+
+    def _add_doubt(self, reason: str, seconds: float) -> None:
+        self._doubt = reason
+        self._doubted_for += seconds
+        if self._has_run and not self._doubted_for < LATCH_AFTER:
+            self.stop(reason)

@@ -1,0 +1,74 @@
+"""The base of every node that moves a robot."""
+
+import time
+from typing import Any
+
+from emg_msgs.msg import Tick
+from std_srvs.srv import Trigger
+
+from emg_runtime.guard import Guard
+from emg_runtime.node import RigNode
+
+WATCH_PERIOD = 0.05
+
+
+class GuardedNode(RigNode):
+    """Pass each input's tick to `may_move`. While it may not, `on_hold` is called often."""
+
+    starts_enabled = True  # False for real actuators.
+
+    def __init__(self, name: str | None = None, **options: Any) -> None:
+        self.guard = Guard(self.starts_enabled)
+        super().__init__(name, **options)
+        self._shown = ("", False)
+        self.create_service(Trigger, "~/enable", self._on_enable)
+        self.create_service(Trigger, "~/stop", self._on_stop)
+        self.every(WATCH_PERIOD, self._watch)
+
+    def on_hold(self) -> None:
+        """Publish the command that holds the robot."""
+
+    def may_move(self, tick: Tick, doubt: str = "") -> bool:
+        if self.paces:
+            self.done(tick.sample + tick.hop, tick.rate)
+        if self.rig_ready:
+            self.guard.feed(time.monotonic(), tick.period, tick.doubt or doubt, covered(tick))
+        return not self.guard.hold
+
+    def on_fault(self, reason: str) -> None:
+        self.guard.stop(reason)
+
+    def finish(self) -> None:
+        self.guard.stop("the run has ended")
+        self._hold()
+
+    def status(self) -> dict[str, Any]:
+        guard = self.guard
+        return super().status() | {"guarded": True, "hold": guard.hold, "latched": guard.latched}
+
+    def _watch(self) -> None:
+        self.guard.check(time.monotonic())
+        self._hold()
+        if self._shown != (self.guard.hold, self.guard.latched):
+            self._shown = (self.guard.hold, self.guard.latched)
+            self.send_status()
+
+    def _hold(self) -> None:
+        if self.guard.hold and self.rig_ready:
+            self.on_hold()
+
+    def _on_enable(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        response.message = self.guard.enable(time.monotonic())
+        response.success = not response.message
+        return response
+
+    def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self.guard.stop("stopped")
+        self._hold()
+        response.success = True
+        return response
+
+
+def covered(tick: Tick) -> float:
+    """The seconds of signal that one tick stands for."""
+    return tick.hop / tick.rate if tick.rate > 0 else 0.0

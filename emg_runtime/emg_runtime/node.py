@@ -1,0 +1,174 @@
+"""The base of every node: checked parameters, table topics, and reports to the supervisor."""
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from emg_msgs.msg import Link, NodeStatus, Progress, RigState
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.publisher import Publisher
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.timer import Timer
+from std_msgs.msg import String
+
+from emg_runtime import runner
+from emg_runtime.parameters import convert
+from emg_runtime.settings import Settings, check_names, described_fields
+from emg_runtime.topics import COMMAND, TOPICS
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+_REPORT_PERIOD = 0.2
+_HEARTBEAT = 1.0
+_PROGRESS_SECONDS = 0.25  # Of sample time.
+
+
+class RigNode(Node):
+    """A subclass declares and connects in `setup`. Module x_node holds the class XNode."""
+
+    paces = False  # True: a file source waits for this node's calls of `done`.
+
+    def __init__(self, name: str | None = None, **options: Any) -> None:
+        default_name = type(self).__module__.rpartition(".")[2].removesuffix("_node")
+        super().__init__(name or default_name, **options)
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._outputs: list[tuple[str, Any]] = []
+        self._inputs: list[tuple[str, Any]] = []
+        self._checks: dict[str, DiagnosticStatus] = {}
+        self._setting_names: list[str] = []
+        self._reported: dict[str, Any] = {}
+        self._reported_at = 0.0
+        self._done = self._done_sent = 0
+        self.run_id: str = self.setting("run", "", "Set by the rig; tells two runs apart.")
+        self._status = self.create_publisher(NodeStatus, "rig/status", TOPICS["rig/status"].qos)
+        # Until its own rig is ready, an input may belong to another rig that shares the topics.
+        self.rig_ready = not self.run_id
+        self.create_subscription(String, "rig/ready", self._on_ready, TOPICS["rig/ready"].deep_qos)
+        if self.paces:
+            self._progress = self.publisher("rig/progress")
+        self.setup()
+        given = [key for key in self._parameter_overrides if not self.has_parameter(key)]
+        check_names(self.get_name(), given, self._setting_names)
+        self.every(_REPORT_PERIOD, self.send_status)
+
+    @classmethod
+    def main(cls) -> int:
+        """The executable that `ros2 run` and launch files start."""
+        return runner.run(lambda: [cls()])
+
+    def setup(self) -> None:
+        """Declare settings, publishers, subscriptions and timers."""
+
+    def summary(self) -> str:
+        """A few words for the status line."""
+        return ""
+
+    def on_fault(self, reason: str) -> None:
+        """A callback in this process raised."""
+
+    def finish(self) -> None:
+        """The run is ending: stop threads and publish a last, safe command."""
+
+    def close(self) -> None:
+        """Messages in flight have arrived: release files and ports."""
+
+    def setting(
+        self,
+        name: str,
+        default: Any,
+        about: str,
+        bounds: tuple[float, float] | None = None,
+        choices: Sequence[str] | None = None,
+    ) -> Any:
+        """Declare a parameter that is read once, and so is read-only."""
+        given = self._parameter_overrides.pop(name, None)
+        value = default
+        if given is not None:
+            value = convert(f"{self.get_name()}.{name}", given.value, default, bounds, choices)
+        self._setting_names.append(name)
+        descriptor = ParameterDescriptor(description=about, read_only=True)
+        if value == []:  # ROS cannot tell the type of an empty list.
+            self.declare_parameter(name, Parameter.Type.STRING_ARRAY, descriptor)
+        else:
+            self.declare_parameter(name, value, descriptor)
+        return value
+
+    def settings(self, kind: type[Settings]) -> Settings:
+        """Declare a parameter for each field of a core's settings."""
+        described = described_fields(kind)
+        return kind(**{name: self.setting(name, **about) for name, about in described.items()})
+
+    def publisher(self, topic: str) -> Publisher:
+        entry = TOPICS[topic]
+        # A command's receiver keeps only the newest, but the recorder must get them all.
+        qos = entry.deep_qos if entry.qos is COMMAND else entry.qos
+        publisher = self.create_publisher(entry.type, topic, qos)
+        self._outputs.append((topic, publisher))
+        return publisher
+
+    def subscribe(
+        self,
+        topic: str,
+        callback: Callable[[Any], None],
+        qos: QoSProfile | None = None,
+        raw: bool = False,
+    ) -> None:
+        entry = TOPICS[topic]
+        # The depth of a latched topic limits its history, not what a subscriber may queue.
+        latched = entry.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
+        qos = qos or (entry.deep_qos if latched else entry.qos)
+        subscription = self.create_subscription(entry.type, topic, callback, qos, raw=raw)
+        self._inputs.append((topic, subscription))
+
+    def follow_rig(self, callback: Callable[[RigState], None]) -> None:
+        """Receive the state of this node's own rig."""
+        self.subscribe("rig/state", lambda it: callback(it) if it.run == self.run_id else None)
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
+        """A timer that keeps running when a bag's clock pauses."""
+        return self.create_timer(seconds, callback, clock=self._steady)
+
+    def report(self, check: str, level: bytes, message: str) -> None:
+        """Set one line of `diagnostics`. The supervisor logs each new problem once."""
+        name = f"{self.get_name()}: {check}"
+        self._checks[check] = DiagnosticStatus(
+            level=level, name=name, message=message, hardware_id=self.get_name()
+        )
+
+    def done(self, samples: int, rate: float) -> None:
+        """Tell a file source that this node has dealt with its first `samples` samples."""
+        self._done = samples
+        if samples - self._done_sent >= _PROGRESS_SECONDS * rate:
+            self._send_progress()
+
+    def status(self) -> dict[str, Any]:
+        """The fields of NodeStatus that change during a run."""
+        return {"summary": self.summary(), "checks": list(self._checks.values())}
+
+    def send_status(self) -> None:
+        self._send_progress()
+        status, now = self.status(), time.monotonic()
+        if not self.rig_ready:  # Only the start depends on these, and they are slow to send.
+            status["publishes"] = [
+                Link(topic=topic, matched=end.get_subscription_count())
+                for topic, end in self._outputs
+            ]
+            status["subscribes"] = [
+                Link(topic=topic, matched=end.get_publisher_count()) for topic, end in self._inputs
+            ]
+        if status != self._reported or now - self._reported_at >= _HEARTBEAT:
+            self._reported, self._reported_at = status, now
+            self._status.publish(
+                NodeStatus(run=self.run_id, node=self.get_name(), paces=self.paces, **status)
+            )
+
+    def _on_ready(self, run: String) -> None:
+        self.rig_ready |= run.data == self.run_id
+
+    def _send_progress(self) -> None:
+        if self._done != self._done_sent:
+            self._done_sent = self._done
+            self._progress.publish(Progress(node=self.get_name(), samples=self._done))

@@ -1,0 +1,105 @@
+"""The one spin loop: signals, exceptions and an orderly end for the nodes of a process."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from emg_runtime.errors import UserError, complain
+
+_DRAIN_SECONDS = 0.25
+# One fault means hold. This many within the span mean that the run cannot go on.
+_FAULT_LIMIT, _FAULT_SPAN = 10, 30.0
+
+_ending = threading.Event()
+_errors: list[BaseException] = []
+
+
+def end_run(error: BaseException | None = None) -> None:
+    """End this process's nodes, and with them the rig. Any thread may call it."""
+    if error:
+        _errors.append(error)
+    _ending.set()
+
+
+def keep_traffic_local() -> None:
+    """Discovery stays on this machine unless the user has said otherwise."""
+    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+
+
+def make_executor() -> Any:
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:  # Older ROS releases.
+        return SingleThreadedExecutor()
+    return EventsExecutor()
+
+
+def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) -> int:
+    """Spin RigNodes until a signal or `end_run`, and return the exit code."""
+    _ending.clear()
+    _errors.clear()
+    keep_traffic_local()
+    sys.setswitchinterval(0.0005)  # Another thread may delay the chain by this much.
+    # After rclpy's own handlers have run, a last safe command can no longer be published.
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: _ending.set())
+    rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
+    executor = make_executor()
+    nodes: list[Any] = []
+    try:
+        for node in make_nodes():
+            nodes.append(node)
+            executor.add_node(node)
+        _spin(executor, nodes)
+    except Exception as error:
+        _errors.append(error)
+    _attempt(node.finish for node in nodes)
+    deadline = time.monotonic() + _DRAIN_SECONDS
+    while nodes and time.monotonic() < deadline:
+        _attempt([lambda: executor.spin_once(timeout_sec=0.02)])
+    _attempt(node.close for node in nodes)
+    executor.shutdown()
+    for node in nodes:
+        node.destroy_node()
+    rclpy.shutdown()
+    return complain(_errors[0]) if _errors else 0
+
+
+def _spin(executor: Any, nodes: list[Any]) -> None:
+    faults: deque[float] = deque(maxlen=_FAULT_LIMIT)
+    # Waking up costs more than most callbacks do, so let the timers fire together.
+    for timer in [timer for node in nodes for timer in node.timers if not timer.is_canceled()]:
+        timer.reset()
+    while not _ending.is_set():
+        try:
+            # Without a timeout the events executor burns a core and fires no timer.
+            executor.spin_once(timeout_sec=0.1)
+        except UserError:
+            raise
+        except Exception as error:
+            for node in nodes:
+                node.on_fault(f"an internal fault ({type(error).__name__})")
+            now = time.monotonic()
+            if not faults or now - faults[-1] > 1.0:
+                complain(error)
+            faults.append(now)
+            if len(faults) == _FAULT_LIMIT and now - faults[0] < _FAULT_SPAN:
+                raise
+
+
+def _attempt(steps: Iterable[Callable[[], None]]) -> None:
+    """One node's failure must not keep the next from becoming safe."""
+    for step in steps:
+        try:
+            step()
+        except Exception as error:
+            _errors.append(error)

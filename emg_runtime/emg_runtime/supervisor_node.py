@@ -1,0 +1,119 @@
+"""Starts a rig once it is connected, serves `enable` and `stop`, and publishes diagnostics."""
+
+import time
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from emg_msgs.msg import NodeStatus, RigState
+from std_msgs.msg import String
+
+from emg_runtime.errors import UserError
+from emg_runtime.files import robot_file
+from emg_runtime.node import ERROR, OK, WARN, RigNode
+from emg_runtime.roll_call import RollCall
+from emg_runtime.switchboard import Switchboard
+
+_START_LIMIT = 90.0
+
+
+class SupervisorNode(RigNode):
+    def setup(self) -> None:
+        nodes = self.setting("nodes", [], "The nodes that must be connected before the start.")
+        self._listeners = self.setting("listeners", [], "Nodes whose loss does not stop the robot.")
+        config = self.setting("config", "{}", "The rig and its parameters, as JSON, for the bag.")
+        urdf = self.setting("urdf", "", "Latched on robot_description. Empty: another node does.")
+        self._roll = RollCall(nodes)
+        self._began = time.monotonic()
+        self._state = RigState(run=self.run_id)
+        self._logged: dict[str, str] = {}
+        self._switchboard = Switchboard(self)
+        self._states = self.publisher("rig/state")
+        self._ready = self.publisher("rig/ready")
+        self._diagnostics = self.publisher("diagnostics")
+        self.publisher("rig/config").publish(String(data=config))
+        if urdf:
+            description = robot_file(urdf, ".urdf").read_text(encoding="utf-8")
+            self.publisher("robot_description").publish(String(data=description))
+        self.subscribe("rig/status", self._on_status)
+        self.subscribe("rig/state", self._on_other_rig)
+        self.every(0.2, self._review)
+        self.every(1.0, self._send_diagnostics)
+        self._states.publish(self._state)
+
+    def _on_other_rig(self, state: RigState) -> None:
+        if state.run != self.run_id and not self._state.ready:
+            raise UserError(
+                f"Another rig is running in the namespace {self.get_namespace()}. End it, or "
+                "start this one with --namespace NAME (namespace:=NAME in a launch file)."
+            )
+
+    def _on_status(self, status: NodeStatus) -> None:
+        if status.run != self.run_id:
+            return
+        self._roll.note(status, time.monotonic())
+        if status.guarded:
+            self._switchboard.add(status.node)
+
+    def _review(self) -> None:
+        now = time.monotonic()
+        self._switchboard.settle()
+        ready = self._state.ready or self._all_connected(now)
+        if ready:
+            self._notice_losses(now)
+        present = self._roll.present(now)
+        if ready:  # A rig that fails to start says only why.
+            for check in (check for status in present for check in status.checks):
+                self._log_once(check.name, check.message if check.level != OK else "")
+        holding = sorted((s for s in present if s.hold), key=lambda status: not status.latched)
+        state = RigState(
+            run=self.run_id,
+            ready=ready,
+            pacers=[status.node for status in present if status.paces],
+            hold=holding[0].hold if holding else "",
+            latched=bool(holding) and holding[0].latched,
+            summary=" | ".join(status.summary for status in present if status.summary),
+        )
+        if ready and not self._state.ready:
+            self._ready.publish(String(data=self.run_id))
+        if state != self._state:
+            self._state = state
+            self._states.publish(state)
+
+    def _all_connected(self, now: float) -> bool:
+        waiting = self._roll.not_ready(now) or self._switchboard.not_connected()
+        if waiting and now - self._began > _START_LIMIT:
+            raise UserError(
+                f"The rig did not start: {', '.join(waiting)} did not connect within "
+                f"{_START_LIMIT:g} s. Look for an earlier message, and check that the loopback "
+                "interface is up and that every node has the same ROS_DOMAIN_ID."
+            )
+        return not waiting
+
+    def _notice_losses(self, now: float) -> None:
+        lost = [name for name in self._roll.missing(now) if name not in self._listeners]
+        if lost and lost != self._switchboard.lost:
+            self._switchboard.call_all("stop")
+        self._switchboard.lost = lost
+        self._log_once("lost", f"Lost {', '.join(lost)}. Restart the rig." if lost else "")
+
+    def _log_once(self, subject: str, problem: str) -> None:
+        if problem and problem != self._logged.get(subject):
+            self.get_logger().warning(problem)
+        self._logged[subject] = problem
+
+    def _send_diagnostics(self) -> None:
+        now = time.monotonic()
+        present = self._roll.present(now)
+        lines = [check for status in present for check in status.checks]
+        for status in present:
+            if status.guarded:
+                level = ERROR if status.latched else WARN if status.hold else OK
+                lines.append(_line(status.node, "motion", level, status.hold or "enabled"))
+        for name in self._roll.missing(now):
+            lines.append(_line(name, "alive", DiagnosticStatus.STALE, "no report"))
+        array = DiagnosticArray(status=lines)
+        array.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(array)
+
+
+def _line(node: str, check: str, level: bytes, message: str) -> DiagnosticStatus:
+    return DiagnosticStatus(level=level, name=f"{node}: {check}", message=message, hardware_id=node)
