@@ -1,0 +1,82 @@
+"""What a reader found in a file, and what the user adds to it."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from emg_driver.recording import changes
+from emg_runtime.errors import UserError
+from emg_runtime.samples import ENVELOPE, RAW, Cue
+
+_SLOWEST_RAW = 100.0  # Hz.
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file or a device does not say, or says wrongly."""
+
+    rate: float | None = None
+    channels: str = ""  # A count, or names, numbers from 1 and ranges: "8", "1-4,7", "fcr,ecr".
+    unit: str = ""
+    kind: str = ""
+
+
+@dataclass
+class Contents:
+    format: str
+    samples: np.ndarray  # (samples, channels).
+    names: list[str]
+    rate: float | None = None
+    unit: str = ""
+    kind: str = ""
+    events: dict[str, Any] = field(default_factory=dict)  # Further fields of Recording.
+
+
+def numbered(count: int) -> list[str]:
+    return [f"ch{number}" for number in range(1, count + 1)]
+
+
+def cues_of(labels: np.ndarray, names: list[str]) -> list[tuple[int, Cue]]:
+    """Turn one index into `names` a row, negative for none, into cues."""
+    rows = [0, *changes(labels)] if len(labels) else []
+    return [(row, Cue(names[labels[row]] if labels[row] >= 0 else "")) for row in rows]
+
+
+def choose_channels(wanted: str, names: list[str]) -> list[int]:
+    if wanted.strip().isdecimal():
+        wanted = f"1-{wanted.strip()}"
+    folded = [name.casefold() for name in names]
+    chosen: list[int] = []
+    for item in filter(None, (part.strip() for part in wanted.split(","))):
+        span = re.fullmatch(r"(\d+)(?:-(\d+))?", item)
+        if span and 1 <= int(span[1]) <= int(span[2] or span[1]) <= len(names):
+            chosen += range(int(span[1]) - 1, int(span[2] or span[1]))
+        elif item.casefold() in folded:
+            chosen.append(folded.index(item.casefold()))
+        else:
+            raise UserError(
+                f"--channels asks for {item}, but there are {len(names)}: {', '.join(names)}. "
+                "Give a count, or names, numbers from 1 and ranges, such as 1-4,7."
+            )
+    return chosen
+
+
+def guess_kind(samples: np.ndarray, rate: float | None) -> str:
+    """An envelope stays above zero and changes slowly; raw EMG, even with an offset, does not."""
+    if rate is not None and rate < _SLOWEST_RAW:
+        return ENVELOPE
+    head = samples[:200_000]
+    head = head[np.isfinite(head).all(axis=1)].astype(float)
+    lag = max(1, round((rate or 0) * 0.005))
+    if len(head) < 10 * lag:
+        return RAW
+    spread = head.std(axis=0)
+    live = spread > 0
+    if not live.any() or (head.min(axis=0) < -0.5 * spread).any():
+        return RAW
+    change = (head[lag:] - head[:-lag]).std(axis=0)[live] / spread[live]
+    # Drift is slow too, but it rides on an offset, where an envelope comes back near zero.
+    floor = np.percentile(head, 1, axis=0)[live] / np.percentile(head, 99, axis=0)[live].clip(1e-12)
+    return ENVELOPE if np.median(change) < 0.4 and np.median(floor) < 0.5 else RAW

@@ -1,0 +1,1 @@
+"""The simulated wearer. Nothing that it produces is a measurement."""

@@ -1,0 +1,113 @@
+"""Publishes a source's samples on emg/raw, and its cues on emg/cue."""
+
+import math
+import threading
+import time
+from dataclasses import asdict, replace
+
+from emg_msgs.msg import Cue as CueMessage
+from emg_msgs.msg import Intent
+
+from emg_driver.formats import ReadOptions
+from emg_driver.pacing import Pacer
+from emg_driver.sources import TOPIC, Source, make_source
+from emg_runtime.errors import UserError
+from emg_runtime.messages import block_message, to_time
+from emg_runtime.node import OK, WARN, RigNode
+from emg_runtime.runner import end_run
+from emg_runtime.samples import LIVE, Block, Cue, Stream
+
+
+class SourceNode(RigNode):
+    def setup(self) -> None:
+        text = self.setting("source", "sim", "sim, replay:FILE, topic, or a device.")
+        options = ReadOptions(
+            self.setting("rate", 0.0, "Hz, if the source does not say. 0: it does.") or None,
+            self.setting("channels", "", "A count, or which channels to use."),
+            self.setting("unit", "", "V, mV, uV or counts, if the source does not say."),
+            self.setting("kind", "", "raw or envelope, if the source does not say."),
+        )
+        self._speed = self.setting(
+            "speed", 1.0, "Times real time, for a file or sim. 0: as fast as it goes.", (0, 1e6)
+        )
+        self._duration = self.setting("duration", 0.0, "Seconds. 0: no limit.", (0, 1e9))
+        self._source = None if text == TOPIC else make_source(text, options)
+        self._pacer = Pacer(self._speed)
+        self._sent, self._seconds, self._start_ns = 0, 0.0, 0
+        self._cue = Cue()
+        if self._source:
+            self._blocks, self._cues = self.publisher("emg/raw"), self.publisher("emg/cue")
+        if hasattr(self._source, "steer"):
+            self.subscribe("sim/intent", self._on_intent)
+        self.subscribe("rig/progress", lambda it: self._pacer.on_progress(it.node, it.samples))
+        self.follow_rig(lambda state: self._pacer.on_rig(state.ready, state.pacers))
+        if not self.run_id:  # Started on its own, with no rig to wait for.
+            self._pacer.on_rig(True, [])
+        self._thread = threading.Thread(target=self._run, name="source", daemon=True)
+        self._thread.start()
+
+    def summary(self) -> str:
+        return f"{self._source.origin} {self._seconds:.0f} s" if self._source else ""
+
+    def finish(self) -> None:
+        self._pacer.end()
+        self._thread.join(timeout=3.0)
+
+    def _on_intent(self, intent: Intent) -> None:
+        try:
+            self._source.steer(intent.gesture, intent.effort, intent.cocontraction)  # type: ignore[union-attr]
+            self.report("intent", OK, intent.gesture)
+        except UserError as error:
+            self.report("intent", WARN, str(error))
+
+    def _run(self) -> None:
+        try:
+            self._pacer.wait_until_ready()
+            if self._source is None:
+                self._pacer.wait(self._duration or None)
+            elif not self._pacer.ended:
+                try:
+                    self._stream(self._source)
+                finally:
+                    self._source.close()
+            end_run()
+        except Exception as error:
+            end_run(error)
+
+    def _stream(self, source: Source) -> None:
+        stream = source.open()
+        self.report("signal", OK, f"{stream}, {source.origin}")
+        paced = source.origin != LIVE
+        duration = self._duration or math.inf
+        deadline = math.inf if paced else time.monotonic() + duration
+        limit = duration * stream.rate if paced else math.inf
+        while self._sent + 1 <= limit and time.monotonic() < deadline:
+            block = source.read()
+            if block is None:
+                break
+            if self._sent + len(block.samples) > limit:
+                block = replace(block, samples=block.samples[: int(limit) - self._sent])
+            if paced:
+                self._pacer.wait_to_send(self._sent + len(block.samples), stream.rate)
+            if self._pacer.ended:
+                return
+            if len(block.samples):
+                self._publish(block, stream, source.origin, self._speed if paced else 1.0)
+        if paced:  # A file shorter than one hop is never acknowledged, hence the limit.
+            self._pacer.wait_until_done(self._sent, timeout=10.0)
+
+    def _publish(self, block: Block, stream: Stream, origin: str, speed: float) -> None:
+        if not self._sent or (origin == LIVE and block.gap):
+            made = self._sent + len(block.samples)
+            self._start_ns = self.get_clock().now().nanoseconds - round(made * 1e9 / stream.rate)
+        cue = block.cue or Cue()
+        if cue != self._cue:
+            self._cue = cue
+            stamp = to_time(self._start_ns + round(self._sent * 1e9 / stream.rate))
+            fields = asdict(cue) | {"effort": float(cue.effort)}
+            self._cues.publish(CueMessage(stamp=stamp, sample=self._sent, **fields))
+        self._blocks.publish(
+            block_message(block, stream, self._sent, self._start_ns, origin, speed)
+        )
+        self._sent += len(block.samples)
+        self._seconds = self._sent / stream.rate
