@@ -1,0 +1,1 @@
+"""From EMG samples to intent: filters, features, decoders and the profile."""

@@ -1,0 +1,27 @@
+"""Turns emg/rms into emg/drives."""
+
+import numpy as np
+from emg_msgs.msg import ActiveProfile, ChannelValues
+from emg_msgs.msg import Drives as DrivesMessage
+
+from emg_processing.drives import NO_DRIVES, Drives
+from emg_processing.follower import ProfileFollower
+from emg_processing.profile import Profile
+from emg_runtime.node import OK, WARN, RigNode
+
+
+class DrivesNode(RigNode):
+    def setup(self) -> None:
+        self._drives: Drives | None = None
+        self._output = self.publisher("emg/drives")
+        self.subscribe("emg/rms", ProfileFollower(self, self._on_profile, self._on_rms).put)
+
+    def _on_profile(self, active: ActiveProfile) -> None:
+        self._drives = Profile.from_bytes(bytes(active.data)).drives
+        self.report("drives", *((OK, "In the profile.") if self._drives else (WARN, NO_DRIVES)))
+
+    def _on_rms(self, rms: ChannelValues) -> None:
+        flexor = extensor = 0.0
+        if self._drives and not rms.tick.doubt:
+            flexor, extensor = self._drives(np.frombuffer(rms.values, np.float32))
+        self._output.publish(DrivesMessage(tick=rms.tick, flexor=flexor, extensor=extensor))

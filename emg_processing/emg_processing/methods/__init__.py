@@ -1,0 +1,83 @@
+"""What a decoding method is, and how `--method NAME` finds one."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_processing.windows import Windowing
+from emg_runtime.plugins import load_plugin
+from emg_runtime.samples import Stream
+
+DEFAULT_METHOD = "covariance"
+HIGHPASS = 20.0
+_METHODS = {
+    "covariance": "emg_processing.methods.covariance:Covariance",
+    "meattini": "emg_processing.methods.meattini:Meattini",
+}
+
+Arrays = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Labelled training windows, in time order."""
+
+    statistics: np.ndarray  # Of Method.statistics.
+    labels: np.ndarray  # Indices of classes.
+    repetitions: np.ndarray  # Which hold of its class each window lies in, from 0.
+    seconds: np.ndarray  # From the start of that hold to the end of the window.
+
+
+class Verdicts(NamedTuple):
+    scores: np.ndarray  # (windows, classes); the largest names the class and is its confidence.
+    rejected: np.ndarray
+
+
+class Method:
+    """Windows → statistics → features → verdicts. What it learns is a dict of arrays.
+
+    Each window's result must not depend on the others in its batch, down to the last bit.
+    """
+
+    # How long a verdict must last before it is accepted. 0: at once.
+    smoothing_seconds = 0.0
+    # True for a paper's method: its drives are plain NMF and its pseudo-inverse.
+    published = False
+
+    def __init__(self, stream: Stream) -> None:
+        self.stream = stream
+
+    def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
+        """`mains` is what the user stated; `likely_mains` is what the spectrum suggests."""
+        raise NotImplementedError
+
+    def statistics(self, windows: np.ndarray) -> np.ndarray:
+        """Summarise (windows, channels, samples). A profile keeps some, to refit later."""
+        raise NotImplementedError
+
+    def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
+        """The classifier's input, as float32 (windows, features)."""
+        raise NotImplementedError
+
+    def fit(self, examples: Examples) -> Arrays:
+        raise NotImplementedError
+
+    def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
+        raise NotImplementedError
+
+    def samples_in(self, seconds: float) -> int:
+        """Whole samples, never more than `seconds`, but at least one."""
+        return max(1, int(seconds * self.stream.rate + 1e-6))
+
+    def usable_notches(self, notches: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(hertz for hertz in notches if hertz < 0.49 * self.stream.rate)
+
+
+def find_method(name: str) -> type[Method]:
+    return load_plugin("method", DEFAULT_METHOD if name == "default" else name, _METHODS)
+
+
+def row_by_row(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """rows @ matrix, rounded the same however many rows there are."""
+    return (rows[:, None, :] @ matrix)[:, 0]

@@ -1,0 +1,97 @@
+"""The default method: logarithms of the channels' covariances in three bands, then LDA."""
+
+import numpy as np
+
+from emg_processing.filters import MAINS
+from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts, discriminant
+from emg_processing.windows import Windowing
+from emg_runtime.samples import ENVELOPE, Stream
+
+_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
+_BANDS = 3  # The signal, its difference and its running sum.
+_FLOOR = 1e-6  # Of the typical power. Keeps a silent channel's logarithm finite.
+_ENVELOPE_FLOOR = 1e-2  # An envelope sensor rests near zero, where a logarithm is all noise.
+
+
+class Covariance(Method):
+    smoothing_seconds = 0.1
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        # A lag of about 1 ms keeps the bands where they are, whatever the rate.
+        self._lag = max(1, round(stream.rate / 1000))
+        self._groups = _channel_groups(stream.channels)
+        size = self._groups.shape[1]
+        self._upper = np.ravel_multi_index(np.triu_indices(size), (size, size))
+        self._above = np.ravel_multi_index(np.triu_indices(size, 1), (size, size))
+        self._identity = np.eye(size)
+
+    def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
+        lengths = [self.samples_in(it) for it in (_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS)]
+        window, hop, rms_window = lengths
+        if self.stream.kind == ENVELOPE:
+            return Windowing(window, hop, rms_window)
+        notches = self.usable_notches((mains,) if mains else MAINS)
+        return Windowing(window, hop, rms_window, HIGHPASS, notches)
+
+    def statistics(self, windows: np.ndarray) -> np.ndarray:
+        """(windows, groups, 4, size, size): each band's covariance, then signal × difference.
+
+        For an envelope, the mean square of each channel.
+        """
+        if self.stream.kind == ENVELOPE:
+            return np.square(windows).mean(axis=-1)
+        grouped = windows[:, None] if len(self._groups) == 1 else windows[:, self._groups]
+        lag, length = self._lag, windows.shape[-1] - 3 * self._lag
+        now, before = grouped[..., 3 * lag :], grouped[..., 2 * lag : -lag]
+        bands = np.empty((*grouped.shape[:2], _BANDS, grouped.shape[2], length))
+        bands[:, :, 0] = now
+        np.subtract(now, before, out=bands[:, :, 1])
+        pairs = grouped[..., lag:] + grouped[..., :-lag]
+        np.add(pairs[..., 2 * lag :], pairs[..., :length], out=bands[:, :, 2])
+        result = np.empty((*bands.shape[:2], _BANDS + 1, *self._identity.shape))
+        np.matmul(bands, bands.swapaxes(-1, -2), out=result[:, :, :_BANDS])
+        np.matmul(bands[:, :, 0], bands[:, :, 1].swapaxes(-1, -2), out=result[:, :, _BANDS])
+        return result / length
+
+    def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
+        scaled = statistics / model["power"]
+        if self.stream.kind == ENVELOPE:
+            return np.log(scaled + _ENVELOPE_FLOOR).astype(np.float32)
+        count, groups = scaled.shape[:2]
+        covariances = scaled[:, :, :_BANDS] + _FLOOR * self._identity
+        values, vectors = np.linalg.eigh(covariances)
+        logs = np.log(np.maximum(values, _FLOOR))[..., None, :]
+        logarithms = (vectors * logs) @ vectors.swapaxes(-1, -2)
+        powers = covariances.diagonal(axis1=-2, axis2=-1)
+        # Which of two electrodes sees a wave first: covariances alone cannot tell.
+        cross = scaled[:, :, _BANDS]
+        spread = (powers[:, :, 0] * powers[:, :, 1]) ** 0.25
+        leads = (cross - cross.swapaxes(-1, -2)) / (spread[..., None] * spread[..., None, :])
+        parts = [
+            np.log(powers),
+            logarithms.reshape(count, groups * _BANDS, -1).take(self._upper, axis=-1),
+            leads.reshape(count, groups, -1).take(self._above, axis=-1),
+        ]
+        return np.concatenate([part.reshape(count, -1) for part in parts], axis=1, dtype=np.float32)
+
+    def fit(self, examples: Examples) -> Arrays:
+        statistics = examples.statistics
+        raw = statistics.ndim > 2
+        powers = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1) if raw else statistics
+        model = {"power": np.array(np.median(powers) or powers.mean() or 1.0, dtype=float)}
+        batches = np.array_split(statistics, len(statistics) // 256 + 1)
+        features = np.concatenate([self.features(batch, model) for batch in batches])
+        # The same gesture, made harder, moves the features this way.
+        harder = self.features(2 * batches[0], model) - features[: len(batches[0])]
+        return model | discriminant.fit(features.astype(float), examples, harder.mean(axis=0))
+
+    def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
+        return discriminant.classify(features, model)
+
+
+def _channel_groups(channels: int) -> np.ndarray:
+    """Features grow with the square of a group's size, so many channels go in small groups."""
+    size = channels if channels <= 16 else 8 if channels <= 32 else 4
+    starts = np.minimum(np.arange(0, channels, size), channels - size)
+    return starts[:, None] + np.arange(size)
