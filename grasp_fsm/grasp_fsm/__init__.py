@@ -1,0 +1,1 @@
+"""From intent to a grasp, its closure and its stiffness."""

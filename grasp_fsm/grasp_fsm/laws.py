@@ -1,0 +1,24 @@
+"""Closure σ and stiffness ξ from the flexor and extensor drives, all from 0 to 1."""
+
+_SPAN = 0.5  # Full speed comes this far past the dead band, so a tired arm still closes the hand.
+
+
+def clip(value: float) -> float:
+    return min(max(value, 0.0), 1.0)
+
+
+def stiffness(flexor: float, extensor: float) -> float:
+    return clip((flexor + extensor) / 2)
+
+
+def published_closure(flexor: float, extensor: float) -> float:
+    """Meattini's equation 9, with the signs and offset that give its stated range."""
+    return clip(0.5 + (flexor - extensor) / 2)
+
+
+def closure_rate(flexor: float, extensor: float, deadband: float) -> float:
+    """The incremental law, from −1 to 1. Rest holds, and so does co-contraction."""
+    # Nobody co-contracts evenly, so the band widens with the shared effort.
+    band = deadband + 0.5 * min(flexor, extensor)
+    excess = clip((abs(flexor - extensor) - band) / _SPAN)
+    return excess if flexor > extensor else -excess

@@ -1,0 +1,20 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>synergy_controller</name>
+  <version>0.1.0</version>
+  <description>From grasp, closure and stiffness to the joints and tendons of a hand.</description>
+  <maintainer email="maintainers@myoros.invalid">The myoros maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>emg_runtime</exec_depend>
+  <exec_depend>grasp_fsm</exec_depend>
+  <exec_depend>emg_msgs</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>visualization_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

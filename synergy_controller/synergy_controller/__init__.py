@@ -1,0 +1,1 @@
+"""From grasp, closure and stiffness to the joints and tendons of a hand."""

@@ -1,0 +1,61 @@
+"""Grasp, σ and ξ → joint goals, motor goals and stiffness, at a limited speed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from grasp_fsm.laws import clip
+from grasp_fsm.machine import OPEN_BELOW
+from synergy_controller.hand import Hand
+
+_RAMP_SECONDS = 0.5  # From a hold back to full speed.
+_STIFFNESS_SPEED = 4.0  # ξ per second.
+
+
+class Goal(NamedTuple):
+    grasp: str
+    sigma: float
+    xi: float
+    joints: np.ndarray
+
+
+class SynergyController:
+    """Follows the reference, but never changes shape while closed, even if the reference has
+    moved on during a hold."""
+
+    def __init__(self, hand: Hand) -> None:
+        self.hand = hand
+        self.goal = Goal("", 0.0, 0.0, hand.synergies[""].origin)
+        self._pace = 0.0
+        self._closure_speed = {
+            name: 1 / max(float(np.max(np.abs(synergy.direction) / hand.speed)), 0.1)
+            for name, synergy in hand.synergies.items()
+        }
+
+    def hold(self) -> Goal:
+        self._pace = 0.0
+        return self.goal
+
+    def step(self, grasp: str, sigma: float, xi: float, seconds: float) -> Goal:
+        """Move for `seconds` toward a finite reference with a grasp that the hand has."""
+        now = self.goal
+        self._pace = min(self._pace + seconds / _RAMP_SECONDS, 1.0)
+        seconds *= self._pace
+        if grasp != now.grasp and now.sigma >= OPEN_BELOW:
+            grasp, sigma = now.grasp, 0.0
+        sigma = _toward(
+            now.sigma, clip(sigma) if grasp else 0, self._closure_speed[grasp] * seconds
+        )
+        xi = _toward(now.xi, clip(xi), _STIFFNESS_SPEED * seconds)
+        synergy = self.hand.synergies[grasp]
+        joints = synergy.origin + synergy.direction * sigma
+        way = joints - now.joints
+        needed = (np.abs(way) / self.hand.speed).max()
+        if needed > seconds * (1 + 1e-9):  # All joints slow together, so the path stays straight.
+            joints = now.joints + way * (seconds / needed)
+        self.goal = Goal(grasp, sigma, xi, joints)
+        return self.goal
+
+
+def _toward(value: float, goal: float, step: float) -> float:
+    return float(min(max(goal, value - step), value + step))

@@ -1,0 +1,140 @@
+"""A tendon-driven hand as its hand file and URDF describe it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from emg_runtime import documents as doc
+from emg_runtime.errors import UserError
+from emg_runtime.files import robot_file
+from emg_runtime.urdf import Robot
+
+_POSTURE = doc.list_of(doc.NUMBER, 1)
+_SCHEMA = doc.record(
+    {
+        "urdf": doc.TEXT,
+        "joints": doc.list_of(doc.TEXT, 1) | {"uniqueItems": True},
+        "pulley_radius": doc.POSITIVE,
+        "stiffness": doc.record({"min": doc.POSITIVE, "max": doc.POSITIVE}),
+        "tendons": doc.map_of(doc.map_of(doc.NUMBER)) | {"minProperties": 1},
+        "relaxed": _POSTURE,
+        "grasps": doc.map_of(doc.record({"open": _POSTURE, "closed": _POSTURE})),
+    },
+    {"pretension": doc.POSITIVE},
+)
+
+
+@dataclass(frozen=True)
+class Synergy:
+    """θ = origin + direction σ."""
+
+    origin: np.ndarray
+    direction: np.ndarray
+
+
+@dataclass(frozen=True)
+class Hand:
+    urdf: Path
+    joints: list[str]
+    motors: list[str]
+    lower: np.ndarray
+    upper: np.ndarray
+    speed: np.ndarray
+    tendon_map: np.ndarray  # H, (motors, joints): motor angle per joint angle.
+    pulley_radius: float
+    stiffness_range: tuple[float, float]
+    pretension: np.ndarray  # Motor torques that keep every tendon taut and turn no joint.
+    synergies: dict[str, Synergy]  # The empty name is the relaxed hand.
+
+    def motor_stiffness(self, xi: float) -> np.ndarray:
+        """The diagonal of K_m."""
+        low, high = self.stiffness_range
+        return np.full(len(self.motors), low + (high - low) * xi)
+
+    def joint_stiffness(self, xi: float) -> np.ndarray:
+        """K_J = Hᵀ K_m H."""
+        return self.tendon_map.T @ (self.motor_stiffness(xi)[:, None] * self.tendon_map)
+
+
+def load_hand(name: str) -> Hand:
+    """`name` is a shipped hand, or the path of a hand file."""
+    path = robot_file(name, ".yaml")
+    file = doc.load_document(path, "hand", 1, _SCHEMA)
+    urdf = path.parent / file["urdf"]
+    robot, names = Robot.load(urdf), file["joints"]
+    driven = {it.name: it for it in robot.joints.values() if it.kind != "fixed" and not it.mimic}
+    for joint in names:
+        if joint not in driven or not driven[joint].velocity > 0:
+            raise UserError(
+                f"{path} names the joint {joint!r}, but {urdf.name} has no such driven joint with "
+                f"a velocity limit. It has: {', '.join(driven)}."
+            )
+    lower, upper, speed = np.array(
+        [(driven[it].lower, driven[it].upper, driven[it].velocity) for it in names]
+    ).T
+
+    def posture(place: str, angles: list[float]) -> np.ndarray:
+        if len(angles) != len(names):
+            raise UserError(f"{path}: {place} has {len(angles)} angles for {len(names)} joints.")
+        for joint, angle, low, high in zip(names, angles, lower, upper, strict=True):
+            if not low <= angle <= high:
+                raise UserError(
+                    f"{path}: {place} puts {joint} at {angle:g}, outside its limits in the URDF "
+                    f"({low:g} to {high:g})."
+                )
+        return np.array(angles, float)
+
+    synergies = {"": Synergy(posture("relaxed", file["relaxed"]), np.zeros(len(names)))}
+    for grasp, ends in file["grasps"].items():
+        opened, closed = (posture(f"{grasp}.{end}", ends[end]) for end in ("open", "closed"))
+        synergies[grasp] = Synergy(opened, closed - opened)
+    stiffness = (float(file["stiffness"]["min"]), float(file["stiffness"]["max"]))
+    if stiffness[0] > stiffness[1]:
+        raise UserError(f"{path}: stiffness.min is above stiffness.max. Swap them.")
+    tendon_map = _tendon_map(path, file)
+    return Hand(
+        urdf=urdf,
+        joints=names,
+        motors=list(file["tendons"]),
+        lower=lower,
+        upper=upper,
+        speed=speed,
+        tendon_map=tendon_map,
+        pulley_radius=file["pulley_radius"],
+        stiffness_range=stiffness,
+        pretension=_pretension(path, tendon_map, file.get("pretension", 0) * file["pulley_radius"]),
+        synergies=synergies,
+    )
+
+
+def _tendon_map(path: Path, file: dict[str, Any]) -> np.ndarray:
+    joints = file["joints"]
+    for tendon, arms in file["tendons"].items():
+        if unknown := [joint for joint in arms if joint not in joints]:
+            raise UserError(
+                f"{path}: tendon {tendon} names {unknown[0]!r}, which is not in joints."
+            )
+    arms = np.array([[it.get(joint, 0.0) for joint in joints] for it in file["tendons"].values()])
+    if (rank := np.linalg.matrix_rank(arms)) < len(joints):
+        raise UserError(
+            f"{path}: the tendons control only {rank} of {len(joints)} degrees of freedom. "
+            "Give each joint a tendon that moves it independently."
+        )
+    return arms / file["pulley_radius"]
+
+
+def _pretension(path: Path, tendon_map: np.ndarray, least: float) -> np.ndarray:
+    """The smallest torques, each at least `least`, for which Hᵀ τ = 0."""
+    if not least:
+        return np.zeros(len(tendon_map))
+    from scipy.optimize import nnls
+
+    extra, residual = nnls(tendon_map.T, -tendon_map.sum(axis=0))
+    if residual > 1e-6:
+        raise UserError(
+            f"{path}: the tendons cannot all be taut at once, so some joint has no antagonist. "
+            "Add one, or remove `pretension` if the motors also push."
+        )
+    return least * (1 + extra)
