@@ -1,0 +1,1 @@
+"""The myoros rigs, their launch files and the myoros command."""

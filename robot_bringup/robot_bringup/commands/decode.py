@@ -1,0 +1,69 @@
+import csv
+from pathlib import Path
+from typing import Annotated, Optional
+
+from typer import Option
+
+from robot_bringup.commands import options
+from robot_bringup.commands.options import (
+    Channels,
+    Force,
+    Kind,
+    Rate,
+    RecordingPath,
+    Settings,
+    Unit,
+)
+
+_COLUMNS = ["sample", "time", "gesture", "confidence", "rejected", "accepted", "state"]
+_DRIVE_COLUMNS = ["flexor", "extensor", "sigma", "xi"]
+
+
+def decode(
+    path: RecordingPath,
+    output: Annotated[Path, Option("--output", "-o", metavar="OUT.csv", help="The new table.")],
+    profile: Annotated[Optional[Path], Option(help="The profile. A bag has its own.")] = None,
+    settings: Settings = None,
+    force: Force = False,
+    rate: Rate = None,
+    channels: Channels = "",
+    unit: Unit = "",
+    kind: Kind = "",
+) -> None:
+    """Write one row for each decision that a live run would make."""
+    from emg_processing.profile import Profile
+    from emg_runtime.files import check_output, spreadsheet_text, write_atomically
+    from robot_bringup import decoding
+
+    check_output(output, force or _is_decoded_table(output))
+    (recording,) = options.read_all([path], rate, channels, unit, kind)
+    profiles = [(0, Profile.load(profile))] if profile else decoding.own_profiles(recording)
+    grasp_settings = decoding.grasp_settings(recording, settings or [])
+    has_drives = any(each.drives for _, each in profiles)
+    rows = position = 0
+    with (
+        write_atomically(output, "w") as file,
+        options.progress_bar("Decoding", len(recording)) as advance,
+    ):
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(_COLUMNS + _DRIVE_COLUMNS * has_drives)
+        for (moment, verdict, drives), grasp in decoding.decode(
+            recording, profiles, grasp_settings
+        ):
+            row: list[object] = [moment.sample, round(moment.sample / recording.stream.rate, 6)]
+            row += [spreadsheet_text(verdict.name), round(verdict.confidence, 7)]
+            row += [int(verdict.rejected), *map(spreadsheet_text, (verdict.accepted, grasp.state))]
+            table.writerow(row + [*drives, grasp.sigma, grasp.xi] * has_drives)
+            advance(moment.sample - position)
+            rows, position = rows + 1, moment.sample
+    origin = " of simulated EMG" if recording.origin == "simulated" else ""
+    print(f"Wrote {output}: {rows} decisions{origin}.")
+    options.warn("" if rows else "The signal is flat, not finite, or shorter than one window.")
+
+
+def _is_decoded_table(path: Path) -> bool:
+    """An earlier result can be made again, so replacing it loses nothing."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(200).startswith(",".join(_COLUMNS).encode())

@@ -1,0 +1,78 @@
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument
+
+from robot_bringup.commands.options import Channels, Json, Kind, Rate, Unit
+
+
+def inspect(
+    file: Annotated[Path, Argument(help="A recording, a bag or a profile.")],
+    as_json: Json = False,
+    rate: Rate = None,
+    channels: Channels = "",
+    unit: Unit = "",
+    kind: Kind = "",
+) -> None:
+    """Show what a file holds."""
+    from emg_driver.formats import ReadOptions, read_contents
+
+    if _is_profile(file):
+        facts = _about_profile(file)
+    else:
+        contents = read_contents(file, ReadOptions(rate, channels, unit, kind))
+        events, (samples, count) = contents.events, contents.samples.shape
+        facts = {
+            "format": contents.format,
+            "channels": count,
+            "names": contents.names,
+            "samples": samples,
+            "rate": contents.rate,
+            "seconds": samples / contents.rate if contents.rate else None,
+            "unit": contents.unit or None,
+            "kind": contents.kind,
+            "classes": list(dict.fromkeys(it.name for _, it in events.get("cues", []) if it.name)),
+            "gaps": len(events.get("gaps", [])),
+            "simulated": events.get("origin") == "simulated",
+        }
+    if as_json:
+        print(json.dumps(facts, indent=1))
+        return
+    for name, value in facts.items():
+        print(f"{name:10} {_in_words(name, value)}")
+
+
+def _in_words(name: str, value: Any) -> str:
+    if value is None:
+        return f"unknown; pass --{name}" if name in ("rate", "unit") else "unknown"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(value) or "none"
+    return f"{value:g}{' Hz' if name == 'rate' else ''}" if isinstance(value, float) else str(value)
+
+
+def _is_profile(path: Path) -> bool:
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "profile.json" in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return path.suffix == ".profile"
+
+
+def _about_profile(path: Path) -> dict[str, Any]:
+    from emg_processing.profile import Profile
+
+    profile = Profile.load(path)
+    return {
+        "format": "profile",
+        "method": profile.method,
+        **vars(profile.stream),
+        "unit": profile.stream.unit or None,
+        "classes": list(profile.classes),
+        "drives": profile.drives is not None,
+        "simulated": profile.about.get("simulated", False),
+    }

@@ -1,0 +1,52 @@
+"""A recording through the whole chain up to the grasp, with no ROS."""
+
+from collections.abc import Iterator, Sequence
+
+from emg_driver.recording import Recording
+from emg_processing.pipeline import Decision, decide
+from emg_processing.profile import Profile
+from emg_runtime.errors import UserError
+from emg_runtime.settings import make_settings
+from grasp_fsm.machine import Grasp, GraspMachine
+from grasp_fsm.settings import GraspSettings
+from robot_bringup.plan import parameters_for, parse_settings
+from robot_bringup.wearer import recorded_profiles
+
+
+def decode(
+    recording: Recording,
+    profiles: Profile | Sequence[tuple[int, Profile]],
+    settings: GraspSettings | None = None,
+) -> Iterator[tuple[Decision, Grasp]]:
+    """What a live run decides, leaving out moments of doubt.
+
+    `profiles` is one profile, or several with the row from which each is used.
+    """
+    schedule = [(0, profiles)] if isinstance(profiles, Profile) else list(profiles)
+    stops = [start for start, _ in schedule[1:]] + [len(recording)]
+    machine = GraspMachine(settings)
+    for (start, profile), stop in zip(schedule, stops, strict=True):
+        machine.follow_method(profile.method)
+        seconds = profile.windowing.hop / recording.stream.rate
+        for decision in decide(recording, profile, start, stop):
+            moment, verdict, drives = decision
+            if moment.doubt:
+                machine.hold()
+            else:
+                yield decision, machine.step(verdict.accepted, drives, seconds, moment.gap)
+
+
+def own_profiles(recording: Recording) -> list[tuple[int, Profile]]:
+    """The profiles that were in use while a bag was recorded."""
+    name = f"The profile in {recording.name}"
+    return [(row, Profile.from_bytes(data, name)) for row, data in recorded_profiles(recording)]
+
+
+def grasp_settings(recording: Recording, changes: Sequence[str]) -> GraspSettings:
+    """A bag's own settings, or the defaults, with changes given as grasp_fsm.NAME=VALUE."""
+    given = parse_settings(changes)
+    own = parameters_for("grasp_fsm", given)
+    if len(own) != len(given):
+        raise UserError("Only the state machine can be set here: --set grasp_fsm.NAME=VALUE")
+    recorded = recording.config.get("parameters", {}).get("grasp_fsm", {})
+    return make_settings(GraspSettings, "grasp_fsm", recorded | own)

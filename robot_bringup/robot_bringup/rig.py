@@ -1,0 +1,104 @@
+"""Rig files: the one description of a rig's nodes and their parameters."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from emg_runtime import documents as doc
+from emg_runtime.errors import UserError
+
+_FOLDER = Path(__file__).parent / "rigs"
+_DEEPEST = 8
+_SCALAR = {"type": ["string", "number", "boolean"]}
+_NAME = {"pattern": "^[a-z][a-z0-9_]*$"}
+_NODE = doc.record(
+    {},
+    {
+        "run": doc.TEXT | {"pattern": r"^\w+/\w+$"},
+        "parameters": doc.map_of({"anyOf": [_SCALAR, doc.list_of(_SCALAR)]}),
+        "when": doc.map_of(_SCALAR),
+        "unless": doc.map_of(_SCALAR),
+        "own_process": doc.FLAG,
+        "listener": doc.FLAG,
+        "awaited": doc.FLAG,
+        "decides": doc.FLAG,
+    },
+)
+_ARGUMENT = doc.record(
+    {}, {"default": _SCALAR, "description": doc.TEXT, "choices": doc.list_of(_SCALAR, 1)}
+)
+_SCHEMA = doc.record(
+    {},
+    {
+        "description": doc.TEXT,
+        "extends": doc.TEXT,
+        "urdf": doc.TEXT,
+        "rviz": doc.TEXT,
+        "wearer": doc.record(
+            {},
+            {"calibration": doc.TEXT, "script": doc.TEXT, "method": doc.TEXT}
+            | {"rate": doc.POSITIVE, "channels": doc.COUNT},
+        ),
+        "arguments": doc.map_of(_ARGUMENT) | {"propertyNames": _NAME},
+        "nodes": doc.map_of(_NODE) | {"propertyNames": _NAME},
+    },
+)
+
+
+@dataclass(frozen=True)
+class Rig:
+    name: str
+    arguments: dict[str, dict[str, Any]]
+    nodes: dict[str, dict[str, Any]]
+    wearer: dict[str, Any]
+    urdf: str
+    rviz: str
+
+
+def shipped_rigs() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.yaml") if path.stem != "base")
+
+
+def load_rig(name: str) -> Rig:
+    """`name` is a shipped rig, or the path of a rig file."""
+    file = _read(name, Path(), _DEEPEST)
+    nodes = file.get("nodes", {})
+    if "supervisor" not in nodes or name == "base":
+        raise UserError(f"{name} is not a whole rig. It must extend base, or another rig.")
+    if incomplete := [node for node, about in nodes.items() if "run" not in about]:
+        raise UserError(f"{name}: the node {incomplete[0]} needs `run: PACKAGE/NODE`.")
+    return Rig(
+        Path(name).stem,
+        file.get("arguments", {}),
+        nodes,
+        file.get("wearer", {}),
+        file.get("urdf", ""),
+        file.get("rviz", ""),
+    )
+
+
+def as_text(value: Any) -> str:
+    """Arguments are text, as on a command line."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _read(name: str, folder: Path, depth: int) -> dict[str, Any]:
+    shipped = not Path(name).suffix
+    path = _FOLDER / f"{name}.yaml" if shipped else folder / Path(name).expanduser()
+    if shipped and not path.is_file():
+        raise UserError(
+            f"There is no rig called {name!r}. Choose one of {', '.join(shipped_rigs())}, or give "
+            "the path of a rig file."
+        )
+    if not depth:
+        raise UserError(f"{path}: `extends` goes round in a circle. Remove one.")
+    file = doc.load_document(path, "rig", 1, _SCHEMA)
+    parent = file.pop("extends", None)
+    return _merge(_read(parent, path.parent, depth - 1), file) if parent else file
+
+
+def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    return base | {
+        key: _merge(base[key], value) if isinstance(value, dict) and key in base else value
+        for key, value in changes.items()
+    }

@@ -1,0 +1,35 @@
+format: myoros-rig
+version: 1
+description: The UB Hand IV, with three grasps and proportional closure and stiffness.
+extends: base
+urdf: $hand
+rviz: ubhand
+wearer: {calibration: meattini, script: grasps}
+
+arguments:
+  hand: {default: ubhand, description: "A shipped hand, or the path of a hand file."}
+  motors: {default: sim, choices: [sim], description: What follows hand/command.}
+
+nodes:
+  features:
+    run: emg_processing/features
+    parameters: {profile: $profile, changes: $profile_changes}
+  gesture:
+    run: emg_processing/gesture
+  drives:
+    run: emg_processing/drives
+  grasp_fsm:
+    run: grasp_fsm/grasp_fsm
+    decides: true
+    parameters:
+      select: [three_fingers=tripodal, pinch=ulnar, fist=power]
+  synergy_controller:
+    run: synergy_controller/synergy_controller
+    parameters: {hand: $hand, select: $grasp_fsm.select}
+  sim_motors:
+    run: synergy_controller/sim_motors
+    when: {motors: sim}
+    parameters: {hand: $hand}
+  grasp_markers:
+    run: synergy_controller/grasp_markers
+    listener: true

@@ -1,0 +1,78 @@
+"""Settles, before a run, which signal and which profile it uses, and that they fit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from emg_driver.formats import ReadOptions
+from emg_driver.recording import Recording
+from emg_driver.replay import Replay
+from emg_driver.sim.wearer import SimulatedWearer
+from emg_driver.sources import TOPIC, make_source
+from emg_processing.methods import DEFAULT_METHOD
+from emg_processing.profile import Profile
+from emg_processing.training import train
+from emg_runtime.errors import UserError
+from emg_runtime.parameters import convert
+from robot_bringup.rig import Rig
+
+
+@dataclass
+class Wearer:
+    arguments: dict[str, Any]  # Those of the rig's arguments that were settled here.
+    recorded: dict[str, Any] = field(default_factory=dict)  # The run that a bag came from.
+
+
+def prepare_wearer(
+    rig: Rig, given: dict[str, str], needs_profile: bool, scratch: Path, tell: Callable[[str], None]
+) -> Wearer:
+    profile = Profile.load(given["profile"]) if given["profile"] else None
+    settled: dict[str, Any] = {"profile_changes": []}
+    if given["source"].partition(":")[0] == "sim":
+        settled |= _simulation(rig, given, profile)
+    if given["source"] == TOPIC:
+        return Wearer(settled)
+    now = given | settled
+    rate = convert("--rate", now["rate"], 0.0) if now["rate"] else None
+    source = make_source(
+        now["source"], ReadOptions(rate, now["channels"], now["unit"], now["kind"])
+    )
+    wearer = Wearer(settled)
+    if isinstance(source, SimulatedWearer):
+        if profile:
+            profile.gain_for(source.stream, "the simulated wearer")
+        elif needs_profile:
+            tell("Calibrating on the simulated wearer.")
+            settled["profile"] = str(scratch / "simulated.profile")
+            calibration = source.perform(rig.wearer.get("calibration", "meattini"))
+            train([calibration], rig.wearer.get("method", DEFAULT_METHOD)).save(settled["profile"])
+    elif isinstance(source, Replay):
+        recording = source.recording
+        wearer.recorded = recording.config
+        if profile:
+            profile.gain_for(recording.stream, recording.name)
+        elif needs_profile:
+            for number, (row, data) in enumerate(recorded_profiles(recording)):
+                (path := scratch / f"recorded{number}.profile").write_bytes(data)
+                settled["profile_changes"].append(f"{row}:{path}")
+    return wearer
+
+
+def recorded_profiles(recording: Recording) -> list[tuple[int, bytes]]:
+    if not recording.profiles:
+        raise UserError(
+            f"{recording.name} holds no profile. Name one with --profile; to make one: "
+            "myoros train RECORDING -o PROFILE"
+        )
+    return recording.profiles
+
+
+def _simulation(rig: Rig, given: dict[str, str], profile: Profile | None) -> dict[str, str]:
+    """The simulated wearer takes the rig's script, and the shape of the profile or of the rig."""
+    address = given["source"].partition(":")[2]
+    shape = vars(profile.stream) if profile else rig.wearer
+    return {
+        "source": f"sim:script={rig.wearer.get('script', 'grasps')},{address}".rstrip(","),
+        **{key: given[key] or str(shape.get(key, "")) for key in ("rate", "channels")},
+    }
