@@ -1,0 +1,51 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from emg_driver.sim.wearer import SimulatedWearer
+from emg_processing.training import train
+from harness import Bench
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def calibration():
+    return SimulatedWearer().perform("meattini")
+
+
+@pytest.fixture(scope="session")
+def performance():
+    """The simulated wearer going through the three grasps."""
+    return SimulatedWearer().perform("grasps", take=2)
+
+
+@pytest.fixture(scope="session")
+def profile(calibration):
+    return train([calibration])
+
+
+@pytest.fixture(scope="session")
+def profile_path(profile, tmp_path_factory):
+    path = tmp_path_factory.mktemp("profile") / "simulated.profile"
+    profile.save(path)
+    return path
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """A ROS domain of this test's own, in which to run rigs and listen to them."""
+    with Bench(tmp_path) as bench:
+        yield bench

@@ -1,0 +1,101 @@
+"""Recording and replaying the ubhand rig over real DDS."""
+
+import csv
+from collections import defaultdict
+
+import numpy as np
+import pytest
+from emg_msgs.srv import UseProfile
+from rosbags.highlevel import AnyReader
+
+from emg_driver.formats import read_recording
+from emg_processing.training import train
+from harness import myoros, needs_data, save_npz, wait_for
+from public_data import DATA, grasps_made, splice_grasps
+
+
+def read_bag(path):
+    """Through an independent reader, which knows only what the bag itself says."""
+    messages = defaultdict(list)
+    with AnyReader([path]) as reader:
+        for connection, _, data in reader.messages():
+            messages[connection.topic[1:]].append(reader.deserialize(data, connection.msgtype))
+    return messages
+
+
+def decisions(bag):
+    return [
+        (it.tick.sample, it.name, it.accepted, ref.grasp or "selecting", ref.sigma, ref.xi)
+        for it, ref in zip(bag["emg/gesture"], bag["grasp/reference"], strict=True)
+        if not it.tick.doubt
+    ]
+
+
+def decoded(bag_path):
+    myoros("decode", bag_path, "-o", table := bag_path.with_suffix(".csv"))
+    with table.open() as file:
+        return [
+            (
+                int(row["sample"]),
+                *(row[key] for key in ("gesture", "accepted", "state")),
+                *(float(row[key]) for key in ("sigma", "xi")),
+            )
+            for row in csv.DictReader(file)
+        ]
+
+
+def assert_three_grasps(bag):
+    made = grasps_made((it.grasp or "selecting", it.sigma) for it in bag["grasp/reference"])
+    assert [name for name, sigma in made if sigma > 0.8] == ["power", "tripodal", "ulnar"]
+    assert np.ptp([it.position for it in bag["joint_states"]], axis=0).max() > 0.9
+
+
+def test_the_demo_records_a_bag_that_replays_and_decodes_the_same(bench):
+    live, again = bench.folder / "live", bench.folder / "again"
+    options = ["--speed", 0, "--duration", 27.5, "--set", "grasp_fsm.closing_speed=1.1"]
+    assert "simulated" in bench.run("ubhand", *options, "--record", live).stdout
+    bag = read_bag(live)
+    assert_three_grasps(bag)
+    assert sum(len(block.samples) for block in bag["emg/raw"]) == 27500 * 8
+    assert {"emg/cue", "emg/rms", "emg/features", "emg/drives", "hand/command"} <= set(bag)
+    assert {"emg/profile", "rig/config", "robot_description", "markers"} <= set(bag)
+    bench.run("ubhand", "--source", f"replay:{live}", "--speed", 0, "--separate", "--record", again)
+    replayed = read_bag(again)
+    assert decisions(replayed) == decisions(bag) == decoded(live)
+    states = [
+        [(it.tick.sample, it.state) for it in each["grasp/state"]] for each in (bag, replayed)
+    ]
+    assert states[0] == states[1]
+    assert {block.origin for block in replayed["emg/raw"]} == {"simulated"}
+    assert read_recording(live).classes == ["neutral", "fist", "open", "three_fingers", "pinch"]
+
+
+def test_a_change_of_profile_is_recorded_and_replayed(bench, calibration, profile_path):
+    live, again, other = (bench.folder / name for name in ("live", "again", "other.profile"))
+    train([calibration], "meattini").save(other)
+    probe = bench.probe("grasp/state", "emg/gesture", "emg/profile")
+    rig = bench.start("ubhand", "--profile", profile_path, "--record", live, "--speed", 2)
+    probe.next("grasp/state", lambda it: it.closed)
+    assert "closed" in probe.call("use_profile", UseProfile, path=str(other)).message
+    wait_for(lambda: probe.call("use_profile", UseProfile, path=str(other)).success)
+    probe.next("emg/gesture", lambda it: it.tick.hop == 200 and it.name == "fist")
+    assert rig.end() == 0
+    bench.run("ubhand", "--source", f"replay:{live}", "--speed", 0, "--record", again)
+    assert decisions(read_bag(again)) == decisions(read_bag(live)) == decoded(live)
+
+
+def test_a_profile_that_selects_nothing_is_told_so(bench, calibration):
+    train([calibration], classes=["neutral", "open"]).save(path := bench.folder / "p")
+    assert "select no grasp" in bench.run("ubhand", "--profile", path, code=2).stderr
+
+
+@needs_data
+@pytest.mark.parametrize("person", ["p05"])
+def test_real_emg_drives_the_hand(bench, person):
+    profile, bag = bench.folder / "wearer.profile", bench.folder / "bag"
+    myoros("train", DATA / f"3dc/{person}_train.npz", "-o", profile)
+    splice = splice_grasps(read_recording(DATA / f"3dc/{person}_test.npz"))
+    source = f"replay:{save_npz(bench.folder / 'splice.npz', splice)}"
+    bench.run("ubhand", "--source", source, "--profile", profile, "--record", bag, "--speed", 0)
+    assert_three_grasps(read_bag(bag))
+    assert decisions(read_bag(bag)) == decoded(bag)
