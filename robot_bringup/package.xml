@@ -11,6 +11,10 @@
   <exec_depend>emg_processing</exec_depend>
   <exec_depend>grasp_fsm</exec_depend>
   <exec_depend>synergy_controller</exec_depend>
+  <exec_depend>arm_controller</exec_depend>
+  <exec_depend>pam_valve_driver</exec_depend>
+  <exec_depend>emg_study</exec_depend>
+  <exec_depend>emg_dashboard</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>

@@ -40,7 +40,8 @@ def decide(
     recording: Recording, profile: Profile, start: int = 0, stop: int | None = None
 ) -> Iterator[Decision]:
     """Every decision from row `start` to `stop`, those with doubt included. Cues play no part."""
-    pipeline = Pipeline(profile, recording.stream, recording.name)
+    parts = profile, recording.stream, recording.name
+    pipeline = profile.decoder.pipeline(*parts) or Pipeline(*parts)
     stop, first = len(recording) if stop is None else stop, 0
     for block in recording.blocks(OFFLINE_HOPS * profile.windowing.hop):
         part = block.samples[max(start - first, 0) : max(stop - first, 0)]

@@ -158,11 +158,6 @@ def _unpack(archive: zipfile.ZipFile, name: str) -> Profile:
 
 
 def _try_out(profile: Profile) -> None:
-    """Arrays that do not fit together must fail now, not while a robot moves."""
-    decoder, channels = profile.decoder, profile.stream.channels
-    window = np.random.default_rng(0).random((1, channels, profile.windowing.window))
-    features = decoder.features(decoder.statistics(window), profile.model)
-    scores = decoder.classify(features, profile.model).scores
-    drives = profile.drives(np.ones(channels)) if profile.drives else ()
-    if scores.shape != (1, len(profile.classes)) or not np.isfinite([*scores[0], *drives]).all():
-        raise ValueError("The arrays do not fit the header.")
+    profile.decoder.try_out(profile)
+    if profile.drives and not np.isfinite(profile.drives(np.ones(profile.stream.channels))).all():
+        raise ValueError("The drives do not fit the header.")

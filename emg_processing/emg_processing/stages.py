@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emg_processing.acceptance import Acceptance
 from emg_processing.profile import Profile
 from emg_processing.windows import Moment, Windower, rms
 from emg_runtime.samples import Block, Stream
@@ -55,10 +56,7 @@ class GestureStage:
 
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
-        seconds = profile.decoder.smoothing_seconds
-        self._needed = max(1, round(seconds * profile.stream.rate / profile.windowing.hop))
-        self._candidate = self._accepted = ""
-        self._run = self._missed = 0
+        self._acceptance = Acceptance(profile)
 
     def process(self, moments: list[Moment], features: list[np.ndarray]) -> list[Verdict]:
         profile = self._profile
@@ -71,23 +69,12 @@ class GestureStage:
         verdicts = []
         for moment in moments:
             if moment.gap or moment.doubt:
-                self._clear()
+                self._acceptance.clear()
             verdicts.append(Verdict() if moment.doubt else self._judge(*next(results)))
         return verdicts
 
     def _judge(self, scores: np.ndarray, rejected: bool) -> Verdict:
         best = scores.argmax()
+        accepted = self._acceptance.step(scores, rejected)
         name = self._profile.classes[best]
-        candidate = "" if rejected else name
-        self._run = self._run + 1 if candidate == self._candidate else 1
-        self._candidate = candidate
-        self._missed = 0 if candidate == self._accepted else self._missed + 1
-        if self._run >= self._needed:
-            self._accepted, self._missed = candidate, 0
-        elif self._missed >= self._needed:
-            self._accepted = ""
-        return Verdict(name, float(scores[best]), bool(rejected), self._accepted, scores)
-
-    def _clear(self) -> None:
-        self._candidate = self._accepted = ""
-        self._run = self._missed = 0
+        return Verdict(name, float(scores[best]), bool(rejected), accepted, scores)

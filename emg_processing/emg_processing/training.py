@@ -57,20 +57,21 @@ def train(
     decoder = find_method(method)(stream)
     names = _class_names(recordings, classes, drives)
     windowing = decoder.windowing(mains, likely_mains(recordings[0].samples, stream.rate))
-    blank = Profile(method, names, stream, windowing, {})
-    holds = [hold for recording in recordings for hold in _holds(recording, blank, progress)]
-    examples = _examples(holds, names)
     about = {
         "simulated": any(recording.origin == SIMULATED for recording in recordings),
         "trained_on": [fingerprint(recording) for recording in recordings],
-        "windows": np.bincount(examples.labels).tolist(),
     }
+    blank = Profile(method, names, stream, windowing, {}, about=about)
+    if own := decoder.train(recordings, blank):
+        return own
+    holds = [hold for recording in recordings for hold in _holds(recording, blank, progress)]
+    examples = _examples(holds, names)
     return replace(
         blank,
         model=decoder.fit(examples),
         drives=_drives(holds, drives, decoder.published) if stream.channels >= 2 else None,
         examples=_thin(examples),
-        about=about,
+        about=about | {"windows": np.bincount(examples.labels).tolist()},
     )
 
 

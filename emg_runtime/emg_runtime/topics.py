@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray
 from emg_msgs import msg
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
@@ -37,9 +38,25 @@ TOPICS = {
     "emg/features": Topic(msg.Features, STREAM),
     "emg/gesture": Topic(msg.Gesture, STREAM),
     "emg/drives": Topic(msg.Drives, STREAM),
+    "emg/quality": Topic(msg.Quality, STREAM),
+    "emg/imu": Topic(Imu, STREAM),
+    "emg/envelope": Topic(msg.ChannelValues, STREAM),
+    "emg/velocity": Topic(msg.Velocity, STREAM),
+    "emg/force_level": Topic(msg.ForceLevel, STREAM),
+    "emg/burst": Topic(msg.Burst, STREAM),
     "grasp/reference": Topic(msg.GraspReference, STREAM),
     "grasp/state": Topic(msg.GraspState, LATCHED),
     "hand/command": Topic(msg.HandCommand, COMMAND),
+    "hand/servos": Topic(msg.ServoStates, STREAM),
+    "arm/twist": Topic(TwistStamped, COMMAND),
+    "arm/pose": Topic(PoseStamped, COMMAND),
+    "arm/command": Topic(msg.ArmCommand, COMMAND),
+    "pam/pressure": Topic(msg.Pressure, COMMAND),
+    "pam/state": Topic(msg.MuscleState, STREAM),
+    "study/state": Topic(msg.TaskState, STREAM),
+    "study/trial": Topic(msg.Trial, STREAM),
+    "study/grasp": Topic(msg.GraspTrial, STREAM),
+    "twin/state": Topic(msg.TwinState, STREAM),
     "joint_states": Topic(JointState, STREAM),
     "robot_description": Topic(String, LATCHED),
     "markers": Topic(MarkerArray, STREAM),
@@ -47,6 +64,7 @@ TOPICS = {
     "sim/intent": Topic(msg.Intent, COMMAND),
     "rig/config": Topic(String, LATCHED),
     # These steer a run. Played back from a bag, they would disturb another.
+    "rig/recording": Topic(String, LATCHED, recorded=False),
     "rig/ready": Topic(String, LATCHED, recorded=False),
     "rig/state": Topic(msg.RigState, LATCHED, recorded=False),
     "rig/status": Topic(msg.NodeStatus, STREAM, recorded=False),

@@ -1,7 +1,8 @@
 """What a decoding method is, and how `--method NAME` finds one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,21 @@ from emg_processing.windows import Windowing
 from emg_runtime.plugins import load_plugin
 from emg_runtime.samples import Stream
 
+if TYPE_CHECKING:
+    from emg_driver.recording import Recording
+    from emg_processing.profile import Profile
+
 DEFAULT_METHOD = "covariance"
 HIGHPASS = 20.0
 _METHODS = {
     "covariance": "emg_processing.methods.covariance:Covariance",
     "meattini": "emg_processing.methods.meattini:Meattini",
+    "hudgins": "emg_processing.methods.hudgins:Hudgins",
+    "kim": "emg_processing.methods.kim:Kim",
+    "noh": "emg_processing.methods.noh:Noh",
+    "mbes": "emg_processing.methods.mbes:Mbes",
+    "bursts": "emg_processing.methods.bursts:Bursts",
+    "ison": "emg_processing.methods.ison:Ison",
 }
 
 Arrays = dict[str, np.ndarray]
@@ -65,6 +76,22 @@ class Method:
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
         raise NotImplementedError
+
+    def train(self, recordings: Sequence["Recording"], blank: "Profile") -> "Profile | None":
+        """For a method that does not learn from windows alone: `blank`, with its model."""
+        return None
+
+    def pipeline(self, profile: "Profile", stream: Stream, source: str) -> Any:
+        """For a method that does not decide on windows alone: its stand-in for Pipeline."""
+        return None
+
+    def try_out(self, profile: "Profile") -> None:
+        """Raise if the arrays do not fit together: on loading, not while a robot moves."""
+        shape = (1, self.stream.channels, profile.windowing.window)
+        statistics = self.statistics(np.random.default_rng(0).random(shape))
+        scores = self.classify(self.features(statistics, profile.model), profile.model).scores
+        if scores.shape != (1, len(profile.classes)) or not np.isfinite(scores).all():
+            raise ValueError("The arrays do not fit the header.")
 
     def samples_in(self, seconds: float) -> int:
         """Whole samples, never more than `seconds`, but at least one."""

@@ -1,0 +1,1 @@
+"""From a velocity or a pose to the joints of an arm."""

@@ -1,0 +1,1 @@
+"""The browser: the dashboard and the reports."""

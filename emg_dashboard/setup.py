@@ -1,0 +1,1 @@
+../cmake/ament_setup.py

@@ -1,0 +1,1 @@
+"""The papers' experiments, the physics twin and their analysis."""

@@ -1,0 +1,1 @@
+"""From gestures to the pressures and valves of McKibben muscles."""
