@@ -4,6 +4,7 @@ STALE_AFTER = 0.15  # Seconds past the input's own period.
 LATCH_AFTER = 1.0  # A shorter doubt passes by itself.
 _LONGEST_PERIOD = 5.0  # An input cannot switch the watchdog off by claiming more.
 STALE = "the signal is stale"
+STOPPED = "stopped"
 WAITING = "there is no signal yet"
 
 

@@ -6,8 +6,9 @@ from typing import Any
 from emg_msgs.msg import Tick
 from std_srvs.srv import Trigger
 
-from emg_runtime.guard import Guard
+from emg_runtime.guard import STOPPED, Guard
 from emg_runtime.node import RigNode
+from emg_runtime.samples import LIVE
 
 WATCH_PERIOD = 0.05
 
@@ -60,13 +61,21 @@ class GuardedNode(RigNode):
     def _on_enable(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         response.message = self.guard.enable(time.monotonic())
         response.success = not response.message
+        self.send_status()
         return response
 
     def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self.guard.stop("stopped")
+        self.guard.stop(STOPPED)
         self._hold()
         response.success = True
         return response
+
+
+def not_live(origin: str, allowed: bool) -> str:
+    """Why a real actuator must not follow an input of this origin. Empty if it may."""
+    if allowed or origin in ("", LIVE):
+        return ""
+    return f"the signal is {origin}; to let it move a real robot, pass --set allow_simulated=true"
 
 
 def covered(tick: Tick) -> float:

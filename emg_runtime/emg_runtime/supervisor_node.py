@@ -8,6 +8,7 @@ from std_msgs.msg import String
 
 from emg_runtime.errors import UserError
 from emg_runtime.files import robot_file
+from emg_runtime.guard import STOPPED
 from emg_runtime.node import ERROR, OK, WARN, RigNode
 from emg_runtime.roll_call import RollCall
 from emg_runtime.switchboard import Switchboard
@@ -24,8 +25,9 @@ class SupervisorNode(RigNode):
         self._roll = RollCall(nodes)
         self._began = time.monotonic()
         self._state = RigState(run=self.run_id)
+        self._latched: set[str] = set()
         self._logged: dict[str, str] = {}
-        self._switchboard = Switchboard(self)
+        self._switchboard = Switchboard(self, nodes)
         self._states = self.publisher("rig/state")
         self._ready = self.publisher("rig/ready")
         self._diagnostics = self.publisher("diagnostics")
@@ -56,14 +58,16 @@ class SupervisorNode(RigNode):
     def _review(self) -> None:
         now = time.monotonic()
         self._switchboard.settle()
+        present = self._roll.present(now)
         ready = self._state.ready or self._all_connected(now)
         if ready:
             self._notice_losses(now)
-        present = self._roll.present(now)
-        if ready:  # A rig that fails to start says only why.
+            self._spread_latches(present)
+            # Not before: a rig that fails to start says only why.
             for check in (check for status in present for check in status.checks):
                 self._log_once(check.name, check.message if check.level != OK else "")
-        holding = sorted((s for s in present if s.hold), key=lambda status: not status.latched)
+        holding = [status for status in present if status.hold]
+        holding.sort(key=lambda status: (not status.latched, status.hold == STOPPED))
         state = RigState(
             run=self.run_id,
             ready=ready,
@@ -91,9 +95,16 @@ class SupervisorNode(RigNode):
     def _notice_losses(self, now: float) -> None:
         lost = [name for name in self._roll.missing(now) if name not in self._listeners]
         if lost and lost != self._switchboard.lost:
-            self._switchboard.call_all("stop")
+            self._switchboard.stop()
         self._switchboard.lost = lost
         self._log_once("lost", f"Lost {', '.join(lost)}. Restart the rig." if lost else "")
+
+    def _spread_latches(self, present: list[NodeStatus]) -> None:
+        """One node's lasting hold stops the others, so that none runs on ahead of it."""
+        latched = {it.node for it in present if it.latched and it.hold != STOPPED}
+        if latched - self._latched and any(it.guarded and not it.latched for it in present):
+            self._switchboard.stop()
+        self._latched = latched
 
     def _log_once(self, subject: str, problem: str) -> None:
         if problem and problem != self._logged.get(subject):

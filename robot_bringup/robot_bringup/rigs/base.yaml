@@ -12,6 +12,10 @@ arguments:
   channels: {default: "", description: "A count, or which channels to use."}
   unit: {default: "", description: "V, mV, uV or counts, if the source does not say."}
   kind: {default: "", description: "raw or envelope, if the source does not say."}
+  allow_simulated:
+    default: "false"
+    choices: ["true", "false"]
+    description: Let a simulated or replayed signal move real actuators.
   headless: {default: "false", choices: ["true", "false"], description: Start no display.}
   port: {default: "8080", description: The dashboard's port.}
 
