@@ -11,7 +11,7 @@ from emg_driver.recording import Recording
 from emg_processing.pipeline import decide
 from emg_processing.profile import Profile
 from emg_processing.stages import Verdict
-from emg_processing.training import CYCLE, fingerprint
+from emg_processing.training import fingerprint
 from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
 
@@ -74,7 +74,7 @@ def evaluate(
 
 
 def _labelled(recording: Recording, profile: Profile, skip: float) -> Iterator[tuple[str, Verdict]]:
-    holds = [hold for hold in recording.holds() if hold[2].purpose != CYCLE]
+    holds = [hold for hold in recording.holds() if not hold[2].purpose]
     starts = [start for start, _, _ in holds]
     lead = profile.windowing.window - 1 + skip * recording.stream.rate
     for moment, verdict, _ in decide(recording, profile):

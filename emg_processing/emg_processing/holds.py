@@ -1,0 +1,115 @@
+"""Cuts labelled recordings into the windows that a decoder and the drives learn from."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emg_driver.recording import Recording
+from emg_processing.drives import Drives, fit_drives
+from emg_processing.methods import Examples
+from emg_processing.onsets import follow_signal
+from emg_processing.profile import Profile
+from emg_processing.stages import OFFLINE_HOPS
+from emg_processing.takes import RESTING
+from emg_processing.windows import Windower, rms
+from emg_runtime.errors import UserError
+from emg_runtime.samples import Cue
+
+CYCLE = "cycle"  # The purpose of a cue that is meant for the drives alone.
+CLOSING = ("fist", "close", "hand_close", "closed", "power", "grip", "flexion")
+OPENING = ("open", "hand_open", "extension")
+_FEWEST_WINDOWS = 4
+_KEPT_WINDOWS = 800
+_STRIDE_SECONDS = 0.05  # Windows that overlap more than this teach nothing new.
+
+
+@dataclass
+class Hold:
+    """The windows that lie wholly inside one repetition, from its onset to its release."""
+
+    cue: Cue
+    seconds: np.ndarray
+    rms: np.ndarray
+    statistics: np.ndarray
+
+
+def read_holds(
+    recording: Recording, profile: Profile, progress: Callable[[int], None] = lambda samples: None
+) -> Iterator[Hold]:
+    windowing, rate = profile.windowing, profile.stream.rate
+    stride = windowing.hop * max(1, int(_STRIDE_SECONDS * rate / windowing.hop))
+    gain = profile.gain_for(recording.stream, recording.name)
+    recording = follow_signal(recording)
+    windower = Windower(profile.stream, replace(windowing, hop=stride), gain)
+    ends: list[int] = []
+    levels, statistics, first = [], [], 0
+    for block in recording.blocks(OFFLINE_HOPS * stride):
+        moments, windows = windower.process(block, first)
+        first += len(block.samples)
+        progress(len(block.samples))
+        if len(windows) and block.cue and block.cue.name:
+            ends += [moment.sample + 1 for moment in moments if not moment.doubt]
+            levels.append(rms(windows, windowing.rms_window))
+            statistics.append(profile.decoder.statistics(windows).astype(np.float32))
+    if not ends:
+        return
+    stops, level, statistic = np.array(ends), np.concatenate(levels), np.concatenate(statistics)
+    for start, stop, cue in recording.holds():
+        inside = slice(*np.searchsorted(stops, [start + windowing.window, stop + 1]))
+        if len(stops[inside]):
+            yield Hold(cue, (stops[inside] - start) / rate, level[inside], statistic[inside])
+
+
+def examples_of(holds: Sequence[Hold], names: Sequence[str]) -> Examples:
+    """A cue with a purpose, such as a maximal contraction, is no example of its class."""
+    holds = [hold for hold in holds if hold.cue.name in names and not hold.cue.purpose]
+    seen: Counter[str] = Counter()
+    labels: list[int] = []
+    repetitions: list[int] = []
+    for hold in holds:
+        labels += [names.index(hold.cue.name)] * len(hold.seconds)
+        repetitions += [seen[hold.cue.name]] * len(hold.seconds)
+        seen[hold.cue.name] += 1
+    for label, name in enumerate(names):
+        if labels.count(label) < _FEWEST_WINDOWS:
+            raise UserError(
+                f"The class {name!r} has {labels.count(label)} usable windows, and needs "
+                f"{_FEWEST_WINDOWS}. Flat and non-finite samples are not usable. Record holds of "
+                "a second or more, or leave the class out with --classes."
+            )
+    statistics = np.concatenate([hold.statistics for hold in holds])
+    seconds = np.concatenate([hold.seconds for hold in holds])
+    return Examples(statistics, np.array(labels), np.array(repetitions), seconds)
+
+
+def some_of(examples: Examples, rows: np.ndarray) -> Examples:
+    return Examples(**{name: values[rows] for name, values in vars(examples).items()})
+
+
+def thin(examples: Examples, windows: int = _KEPT_WINDOWS) -> Examples:
+    """An equal, evenly spaced share of each class."""
+    classes = [np.flatnonzero(examples.labels == it) for it in np.unique(examples.labels)]
+    share = max(_FEWEST_WINDOWS, windows // len(classes))
+    kept = np.unique([rows[np.arange(share) * len(rows) // share] for rows in classes])
+    return some_of(examples, kept)
+
+
+def drives_of(
+    holds: Sequence[Hold], chosen: Sequence[str] | None, published: bool
+) -> Drives | None:
+    """From the open/close cycles if there are any, else from the holds of those gestures."""
+
+    def levels(candidates: Sequence[str]) -> np.ndarray:
+        for name in candidates:
+            named = [hold for hold in holds if hold.cue.name.casefold() == name.casefold()]
+            for purpose in (CYCLE, ""):
+                if own := [hold.rms for hold in named if hold.cue.purpose == purpose]:
+                    return np.concatenate(own)
+        return np.empty(0)
+
+    closing, opening = map(levels, (chosen[:1], chosen[1:]) if chosen else (CLOSING, OPENING))
+    if not (closing.size and opening.size):
+        return None
+    return fit_drives(closing, opening, levels(RESTING), published)
