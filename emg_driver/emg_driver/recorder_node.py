@@ -1,56 +1,130 @@
-"""Writes every topic of the rig to a bag."""
+"""Writes every topic of the rig to a bag, from the start of the run or when asked."""
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from emg_msgs.msg import EmgBlock
+from emg_msgs.msg import Cue, EmgBlock
+from emg_msgs.srv import Record
 from rclpy.serialization import deserialize_message
+from std_msgs.msg import String
 
 from emg_driver.bag.writer import BagWriter
 from emg_runtime.errors import UserError
 from emg_runtime.node import ERROR, OK, RigNode
 from emg_runtime.topics import LATCHED, TOPICS
 
-_FLUSH_PERIOD = 0.5
+_FLUSH_PERIOD = 0.4
+_METADATA_PERIOD = 5.0
+_RECORDED = [topic for topic, entry in TOPICS.items() if entry.recorded]
+# A bag that begins mid-run starts with the newest message of each of these.
+_KEPT = [topic for topic in _RECORDED if TOPICS[topic].qos is LATCHED or topic == "emg/cue"]
 
 
 class RecorderNode(RigNode):
     paces = True
 
     def setup(self) -> None:
-        self._path = self.setting("bag", "", "The folder to create.")
-        if not self._path:
-            raise UserError("The recorder has nowhere to write. Set its parameter `bag`.")
-        bag = BagWriter(Path(self._path).expanduser())
-        self._bag: BagWriter | None = bag
-        for topic, entry in TOPICS.items():
-            if entry.recorded:
-                name = self.resolve_topic_name(topic)
-                bag.add_topic(name, entry.type, latched=entry.qos is LATCHED)
-                callback = self._on_samples if topic == "emg/raw" else self._on_message
-                self.subscribe(topic, partial(callback, name), entry.deep_qos, raw=True)
-        bag.write_metadata()
-        self.report("bag", OK, f"Recording to {self._path}")
-        self.every(_FLUSH_PERIOD, lambda: self._attempt(BagWriter.flush))
+        path = self.setting("bag", "", "The folder to create. Empty: wait for the service record.")
+        self._bag: BagWriter | None = None
+        self._path, self._failure, self._metadata_at = Path(), "", 0.0
+        self._names = {topic: self.resolve_topic_name(topic) for topic in _RECORDED}
+        self._newest: dict[str, bytes] = {}
+        # An idle recorder hears few topics. One that starts with the rig joins its roll call.
+        always = _RECORDED if path else [*_KEPT, "emg/raw"]
+        self._on_demand = [topic for topic in _RECORDED if topic not in always]
+        self._passing: list[Any] = []
+        for topic in always:
+            self.subscribe(topic, self._listener(topic), TOPICS[topic].deep_qos, raw=True)
+        self._current = self.publisher("rig/recording")
+        self.create_service(Record, "record", self._on_record)
+        self.every(_FLUSH_PERIOD, lambda: self._attempt(self._flush))
+        if path:
+            self._begin(path)
+        else:
+            self._current.publish(String())
 
     def summary(self) -> str:
-        return "recording" if self._bag else "RECORDING FAILED"
+        return "recording" if self._bag else "RECORDING FAILED" if self._failure else ""
 
     def close(self) -> None:
         self._attempt(BagWriter.close)
-        if not self._bag:
+        if self._failure:
             raise UserError(self._failure)
 
-    def _on_message(self, topic: str, data: bytes) -> None:
-        self._attempt(lambda bag: bag.write(topic, time.time_ns(), data))
+    def _on_record(self, request: Record.Request, response: Record.Response) -> Record.Response:
+        try:
+            response.message = self._begin(request.path) if request.path else self._end()
+            response.success = True
+        except UserError as error:
+            response.message = str(error)
+        return response
 
-    def _on_samples(self, topic: str, data: bytes) -> None:
-        self._on_message(topic, data)
+    def _begin(self, path: str) -> str:
+        if self._bag:
+            raise UserError(f"Already recording to {self._path}. End that recording first.")
+        try:
+            folder = Path(path).expanduser().absolute()
+            bag = BagWriter(folder)
+            for topic, name in self._names.items():
+                bag.add_topic(name, TOPICS[topic].type, latched=TOPICS[topic].qos is LATCHED)
+            bag.write_metadata()
+        except (OSError, RuntimeError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise UserError(f"Cannot record to {path}: {reason}. Choose another place.") from error
+        self._bag, self._path, self._failure, self._metadata_at = bag, folder, "", 0.0
+        self._passing = [
+            self.create_subscription(
+                TOPICS[topic].type, topic, self._listener(topic), TOPICS[topic].deep_qos, raw=True
+            )
+            for topic in self._on_demand
+        ]
+        self._current.publish(String(data=str(folder)))
+        self.report("bag", OK, message := f"Recording to {folder}")
+        for topic, data in self._newest.items():
+            self._on_message(topic, data)
+        return message
+
+    def _end(self) -> str:
+        if not self._bag:
+            raise UserError(self._failure or "Nothing is being recorded.")
+        self._attempt(BagWriter.close)
+        if self._failure:
+            raise UserError(self._failure)
+        self._become_idle()
+        self.report("bag", OK, message := f"Recorded {self._path}")
+        return message
+
+    def _become_idle(self) -> None:
+        self._bag = None
+        while self._passing:
+            self.destroy_subscription(self._passing.pop())
+        self._current.publish(String())
+
+    def _listener(self, topic: str) -> Callable[[bytes], None]:
+        return self._on_samples if topic == "emg/raw" else partial(self._on_message, topic)
+
+    def _on_message(self, topic: str, data: bytes) -> None:
+        if topic in _KEPT:
+            self._newest[topic] = data
+        if self._bag and topic == "emg/cue":
+            self._bag.summary.note_cue(deserialize_message(data, Cue).name)
+        self._attempt(lambda bag: bag.write(self._names[topic], time.time_ns(), data))
+
+    def _on_samples(self, data: bytes) -> None:
         block = deserialize_message(data, EmgBlock)
+        if self._bag:
+            self._bag.summary.note_block(block)
+            self._on_message("emg/raw", data)
         self.done(block.first + len(block.samples) // max(block.channels, 1), block.rate)
+
+    def _flush(self, bag: BagWriter) -> None:
+        bag.flush()
+        if (now := time.monotonic()) - self._metadata_at >= _METADATA_PERIOD:
+            self._metadata_at = now
+            bag.write_metadata()
 
     def _attempt(self, step: Callable[[BagWriter], None]) -> None:
         """A full disk ends the recording, but not the run."""
@@ -59,11 +133,11 @@ class RecorderNode(RigNode):
         try:
             step(self._bag)
         except (OSError, UserError) as error:
-            bag, self._bag = self._bag, None
-            with suppress(UserError):
-                bag.write_metadata()
+            self._bag.abandon()
+            self._become_idle()
+            reason = getattr(error.__cause__ or error, "strerror", None) or error
             self._failure = (
-                f"Recording to {self._path} stopped early: {error}. "
+                f"Recording to {self._path} stopped early: {reason}. "
                 "What came before is kept. Free some space and record again."
             )
             self.report("bag", ERROR, self._failure)

@@ -50,7 +50,9 @@ def read_bag(path: Path) -> Contents:
         "late": [(rows[i], rows[i + 1]) for i, block in enumerate(blocks) if block.late],
         "cues": sorted(cues, key=lambda cue: cue[0]),
         "origin": SIMULATED if head.origin == SIMULATED else REPLAYED,
-        "profiles": [(row_of(each.sample), each.data.tobytes()) for each in found["emg/profile"]],
+        "profiles": list(
+            {row_of(it.sample): it.data.tobytes() for it in found["emg/profile"]}.items()
+        ),
         "config": json.loads(found["rig/config"][0].data) if found["rig/config"] else {},
     }
     names = numbered(head.channels)

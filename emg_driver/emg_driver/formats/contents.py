@@ -21,6 +21,9 @@ class ReadOptions:
     channels: str = ""  # A count, or names, numbers from 1 and ranges: "8", "1-4,7", "fcr,ecr".
     unit: str = ""
     kind: str = ""
+    topic: str = ""  # A bag's topic, or an XDF stream's name.
+    field: str = ""  # The numeric field of that topic, or the variable of a MAT or .npz file.
+    labels: str = ""  # The column or variable with the labels, or "none".
 
 
 @dataclass

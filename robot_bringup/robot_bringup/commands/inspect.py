@@ -1,27 +1,29 @@
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
 
-from robot_bringup.commands.options import Channels, Json, Kind, Rate, Unit
+from robot_bringup.commands.options import Json, reads_recordings
+
+if TYPE_CHECKING:
+    from emg_driver.formats import ReadOptions
 
 
+@reads_recordings
 def inspect(
     file: Annotated[Path, Argument(help="A recording, a bag or a profile.")],
     as_json: Json = False,
-    rate: Rate = None,
-    channels: Channels = "",
-    unit: Unit = "",
-    kind: Kind = "",
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Show what a file holds."""
-    from emg_driver.formats import ReadOptions, read_contents
+    from emg_driver.formats import read_contents
 
     if _is_profile(file):
         facts = _about_profile(file)
     else:
-        contents = read_contents(file, ReadOptions(rate, channels, unit, kind))
+        contents = read_contents(file, reading)
         events, (samples, count) = contents.events, contents.samples.shape
         facts = {
             "format": contents.format,

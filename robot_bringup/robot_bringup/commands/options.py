@@ -1,14 +1,17 @@
 """Options and helpers that several commands share."""
 
+import functools
+import inspect
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Optional
+from typing import TYPE_CHECKING, Annotated, Any, Optional
 
 from typer import Argument, Option
 
 if TYPE_CHECKING:
+    from emg_driver.formats import ReadOptions
     from emg_driver.recording import Recording
 
 RecordingPath = Annotated[Path, Argument(metavar="RECORDING", help="A file or a bag.")]
@@ -17,12 +20,52 @@ Rate = Annotated[Optional[float], Option(help="Samples per second, if the signal
 Channels = Annotated[str, Option(help="How many (8), or which (1-4,7, or column names).")]
 Unit = Annotated[str, Option(help="V, mV, uV or counts, if the signal does not say.")]
 Kind = Annotated[str, Option(help="raw, or envelope for a sensor's own envelope.")]
+Topic = Annotated[str, Option(help="The topic of another lab's bag, or an XDF stream.")]
+Field = Annotated[str, Option(help="That topic's numeric field, or a MAT or .npz variable.")]
+Labels = Annotated[str, Option(help="The column or variable that holds the labels, or none.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Settings = Annotated[
     Optional[list[str]],
     Option("--set", metavar="NAME=VALUE", help="A rig's argument, or NODE.PARAMETER. Repeatable."),
 ]
+
+
+_READ_FLAGS: dict[str, tuple[Any, Any]] = {
+    "rate": (Rate, None),
+    "channels": (Channels, ""),
+    "unit": (Unit, ""),
+    "kind": (Kind, ""),
+    "topic": (Topic, ""),
+    "field": (Field, ""),
+    "labels": (Labels, ""),
+}
+
+
+def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a flag for each field of ReadOptions, in place of its parameter `reading`."""
+    own = [it for it in inspect.signature(command).parameters.values() if it.name != "reading"]
+    flags = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+        for name, (kind, default) in _READ_FLAGS.items()
+    ]
+
+    @functools.wraps(command)
+    def with_flags(**given: Any) -> None:
+        from emg_driver.formats import ReadOptions
+
+        reading = ReadOptions(**{name: given.pop(name) for name in _READ_FLAGS})
+        command(**given, reading=reading)
+
+    with_flags.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {it.name: it.annotation for it in [*own, *flags]}
+    return with_flags
+
+
+def read_each(paths: Sequence[Path], reading: "ReadOptions") -> list["Recording"]:
+    from emg_driver.formats import read_recording
+
+    return [read_recording(path, reading) for path in paths]
 
 
 def read_all(
