@@ -1,0 +1,1 @@
+"""The physics twin: the robots in MuJoCo. Nothing that it produces is a measurement."""
