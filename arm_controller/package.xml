@@ -7,7 +7,11 @@
   <license>Apache-2.0</license>
 
   <exec_depend>emg_runtime</exec_depend>
+  <exec_depend>emg_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
   <exec_depend>trajectory_msgs</exec_depend>
 
   <export>

@@ -1,0 +1,126 @@
+"""Passes arm/command on to a real arm's controller. It is the last node before that arm."""
+
+import re
+import time
+
+import numpy as np
+from emg_msgs.msg import ArmCommand
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import JointState
+
+from arm_controller.described import declare_chain
+from arm_controller.outputs import Output, PositionOutput, ServoOutput, TrajectoryOutput
+from emg_runtime.errors import UserError
+from emg_runtime.guarded import GuardedNode, not_live
+
+_JOINTS_STALE_AFTER = 0.25
+_LONGEST_STEP = 0.03  # Seconds. After a pause the goal goes on from where it was, with no jump.
+_FOLLOWING_ERROR = 0.3  # rad between a joint and its goal.
+_RELAY_PERIOD = 0.015
+_SPEED_MARGIN = 0.8  # Of the URDF's limits: a real arm's own guard cuts the connection at them.
+
+
+class ArmDriverNode(GuardedNode):
+    starts_enabled = False
+
+    def setup(self) -> None:
+        self._chain = declare_chain(self)
+        self._output = self._declare_output()
+        self._allowed = self.setting("allow_simulated", False, "Follow a signal that is not live.")
+        place = self._name("arm_namespace", "The namespace of the arm's nodes. Empty: the rig's.")
+        prefix = place.rstrip("/") + "/" if place else ""
+        topic = self._name("topic", "Of the controller, in that namespace. Empty: the usual one.")
+        topic = topic if topic.startswith("/") else prefix + (topic or self._output.topic)
+        self._commands = self.create_publisher(self._output.type, topic, 1)
+        states = self.create_subscription(
+            JointState, prefix + "joint_states", self._on_joints, qos_profile_sensor_data
+        )
+        self._states_topic = states.topic_name
+        apart = self._states_topic != self.resolve_topic_name("joint_states")
+        self._relay = self.publisher("joint_states") if apart else None
+        self._measured = np.empty(0)
+        self._measured_at = self._relayed_at = self._sent_at = -np.inf
+        self._sent: np.ndarray | None = None
+        self._moving = False
+        self.subscribe("arm/command", self._on_command)
+
+    def on_hold(self) -> None:
+        self._freeze()
+        if self.guard.latched:  # Someone may move the arm before it is enabled again.
+            self._sent = None
+
+    def _declare_output(self) -> Output:
+        kinds = ("position", "trajectory", "servo")
+        kind = self.setting("output", "trajectory", "What the arm takes.", choices=kinds)
+        order = self.setting("joints", [], "position: the controller's order. Empty: the URDF's.")
+        max_speed = self.setting("max_speed", 0.25, "servo: of the tool, in m/s.", (0.001, 2))
+        scale = self.setting(
+            "servo_scale",
+            [1.0, 1.0],
+            "servo: its linear, rotational scale if unitless.",
+            (0.01, 10),
+        )
+        if kind == "position":
+            return PositionOutput(self._chain, order)
+        if kind == "servo":
+            return ServoOutput(self._chain, max_speed, scale)
+        return TrajectoryOutput(self._chain)
+
+    def _name(self, setting: str, about: str) -> str:
+        name = self.setting(setting, "", about)
+        if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", name, re.ASCII):
+            raise UserError(f"{setting} is {name!r}, which is no ROS name. Write it like /lbr.")
+        return name
+
+    def _on_joints(self, state: JointState) -> None:
+        joints, now = self._chain.pick(state.name, state.position), time.monotonic()
+        if joints is None:
+            return
+        self._measured, self._measured_at = joints, now
+        if self._relay and now - self._relayed_at > _RELAY_PERIOD:
+            self._relayed_at = now
+            self._relay.publish(state)
+
+    def _on_command(self, command: ArmCommand) -> None:
+        goal = self._chain.pick(command.names, command.position)
+        velocity = self._chain.pick(command.names, command.velocity)
+        doubt = not_live(command.tick.origin, self._allowed) or self._doubt()
+        if goal is None or velocity is None:
+            doubt = "arm/command does not fit this arm"
+        holding = command.holding or bool(command.tick.doubt)
+        command.tick.doubt = ""  # The controller's own guard answers for that.
+        if self.may_move(command.tick, doubt) and not holding:
+            assert goal is not None and velocity is not None
+            self._move(goal, velocity)
+        else:
+            self._freeze()
+
+    def _doubt(self) -> str:
+        if time.monotonic() - self._measured_at > _JOINTS_STALE_AFTER:
+            return f"{self._states_topic} does not give {', '.join(self._chain.names)}"
+        if not self._commands.get_subscription_count():
+            return f"no controller listens on {self._commands.topic_name}"
+        return ""
+
+    def _move(self, goal: np.ndarray, velocity: np.ndarray) -> None:
+        now, chain = time.monotonic(), self._chain
+        if self._output.sets_joints:
+            if np.abs(goal - self._measured).max() > _FOLLOWING_ERROR:
+                self.guard.stop("the arm is too far from its goal; check that it is free to move")
+                return
+            last = self._measured if self._sent is None else self._sent
+            step = (
+                np.clip(goal, np.minimum(chain.lower, last), np.maximum(chain.upper, last)) - last
+            )
+            seconds = np.clip(now - self._sent_at, 1e-6, _LONGEST_STEP)
+            haste = (np.abs(step) / (_SPEED_MARGIN * chain.speeds * seconds)).max()
+            goal = self._sent = last + step / max(haste, 1)
+        self._sent_at, self._moving = now, True
+        stamp = self.get_clock().now().to_msg()
+        self._commands.publish(self._output.move(goal, velocity, self._measured, stamp))
+
+    def _freeze(self) -> None:
+        """Once only: a disabled driver stays silent, so that others can command the arm."""
+        if self._moving and (message := self._output.stop(self.get_clock().now().to_msg())):
+            self._commands.publish(message)
+        self._moving = False

@@ -1,0 +1,88 @@
+"""An arm's goals as the messages that ros2_control's controllers and MoveIt Servo take."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Duration, Time
+from geometry_msgs.msg import TwistStamped
+from std_msgs.msg import Float64MultiArray
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from arm_controller.chain import Chain
+from arm_controller.poses import limited, pose_error
+from emg_runtime.errors import UserError
+from emg_runtime.messages import doubles
+
+_HORIZON = Duration(nanosec=50_000_000)
+_SERVO_GAIN = 3.0  # Per second. Servo integrates, so without it the tool would leave its plane.
+_SERVO_TURN_SPEED = 1.0
+
+
+class Output:
+    topic: str
+    type: type
+    sets_joints = True
+
+    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
+        raise NotImplementedError
+
+    def stop(self, now: Time) -> Any:
+        """The message that stops the arm. None if silence does."""
+        return None
+
+
+class PositionOutput(Output):
+    """A forward position controller takes bare numbers, in the order of its own `joints`."""
+
+    topic, type = "forward_position_controller/commands", Float64MultiArray
+
+    def __init__(self, chain: Chain, order: Sequence[str]) -> None:
+        if order and sorted(order) != sorted(chain.names):
+            raise UserError(f"`joints` must list each of {', '.join(chain.names)} once.")
+        self._order = [chain.names.index(name) for name in order or chain.names]
+
+    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
+        return Float64MultiArray(data=doubles(goal[self._order]))
+
+
+class TrajectoryOutput(Output):
+    """One point with no velocity, as a moving last point is rejected. A stamp of 0 means now."""
+
+    topic, type = "joint_trajectory_controller/joint_trajectory", JointTrajectory
+
+    def __init__(self, chain: Chain) -> None:
+        self._names = chain.names
+
+    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
+        point = JointTrajectoryPoint(positions=doubles(goal), time_from_start=_HORIZON)
+        return JointTrajectory(joint_names=self._names, points=[point])
+
+
+class ServoOutput(Output):
+    """`full_scale` is the m/s and rad/s that a unitless Servo makes of 1; ones for speed_units."""
+
+    topic, type = "servo_node/delta_twist_cmds", TwistStamped
+    sets_joints = False
+
+    def __init__(self, chain: Chain, max_speed: float, full_scale: Sequence[float]) -> None:
+        if len(full_scale) != 2:
+            raise UserError("`servo_scale` needs Servo's linear and rotational scale: 0.2,0.8.")
+        self._chain = chain
+        self._scale = np.repeat(full_scale, 3)
+        self._fastest = np.minimum([max_speed, _SERVO_TURN_SPEED], full_scale)
+
+    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
+        pose, jacobian = self._chain.pose_and_jacobian(goal)
+        twist = jacobian @ velocity + _SERVO_GAIN * pose_error(pose, self._chain.forward(measured))
+        parts = limited(twist[:3], self._fastest[0]), limited(twist[3:], self._fastest[1])
+        message = self.stop(now)
+        linear, angular = message.twist.linear, message.twist.angular
+        values = (np.concatenate(parts) / self._scale).tolist()
+        linear.x, linear.y, linear.z, angular.x, angular.y, angular.z = values
+        return message
+
+    def stop(self, now: Time) -> Any:
+        message = TwistStamped()
+        message.header.stamp, message.header.frame_id = now, self._chain.robot.root
+        return message
