@@ -1,7 +1,10 @@
 """Protocols: timed lists of cues, for a calibration or for the simulated wearer."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from emg_runtime import documents as doc
 from emg_runtime.errors import UserError
@@ -24,19 +27,34 @@ class Step:
     cocontraction: float = 0.0
 
 
-def load_protocol(name: str) -> list[Step]:
-    """The steps of a shipped protocol, or of a YAML file, with repetitions written out."""
-    path = Path(name) if Path(name).suffix else _FOLDER / f"{name}.yaml"
+def load_protocol(*names: str) -> list[Step]:
+    """The steps of shipped protocols or YAML files, one after another, each cue numbered.
+
+    No cue gets the same number twice, for that marks a repetition that was redone.
+    """
+    made: Counter[Cue] = Counter()
+    steps = []
+    for step in _written_out(names):
+        cue = Cue(step["gesture"], 0, step.get("effort", 0.0), step.get("purpose", ""))
+        made[cue] += 1
+        numbered = replace(cue, repetition=made[cue])
+        steps.append(Step(numbered, step["seconds"], step.get("cocontraction", 0.0)))
+    return steps
+
+
+def describe_protocol(name: str) -> str:
+    return _read(name)["description"]
+
+
+def _written_out(names: tuple[str, ...]) -> Iterator[dict[str, Any]]:
+    for name in names:
+        for group in _read(name)["groups"]:
+            yield from group["steps"] * group.get("repeat", 1)
+
+
+def _read(name: str) -> dict[str, Any]:
+    path = Path(name).expanduser() if Path(name).suffix else _FOLDER / f"{name}.yaml"
     if not path.is_file():
         shipped = ", ".join(sorted(each.stem for each in _FOLDER.glob("*.yaml")))
         raise UserError(f"There is no protocol {name!r}. Name one of {shipped}, or a YAML file.")
-    return [
-        Step(
-            Cue(step["gesture"], repetition, step.get("effort", 0.0), step.get("purpose", "")),
-            step["seconds"],
-            step.get("cocontraction", 0.0),
-        )
-        for group in doc.load_document(path, "protocol", 1, _SCHEMA)["groups"]
-        for repetition in range(1, group.get("repeat", 1) + 1)
-        for step in group["steps"]
-    ]
+    return doc.load_document(path, "protocol", 1, _SCHEMA)

@@ -19,7 +19,7 @@ MUSCLES = {
     "flexor_carpi_radialis": (30, 0.15),
 }
 # How much each gesture uses each muscle, in the order above.
-GESTURES = {
+GESTURES: dict[str, tuple[float, ...]] = {
     "neutral": (0, 0, 0, 0, 0, 0, 0, 0, 0, 0),
     "fist": (1, 1, 0.45, 0.15, 0.1, 0.25, 0, 0.6, 0.05, 0.3),
     "open": (0.05, 0.05, 0.1, 0.5, 1, 0.4, 0.1, 0.05, 0, 0.05),
@@ -34,6 +34,7 @@ GESTURES = {
     "supination": (0, 0, 0.05, 0.1, 0.1, 0.25, 1, 0.05, 0, 0),
 }
 _COCONTRACTION = np.maximum(GESTURES["fist"], GESTURES["open"])
+GESTURES["cocontraction"] = tuple(_COCONTRACTION)
 _MAXIMAL_VOLTS, _NOISE_VOLTS, _HUM_VOLTS, _OFFSET_VOLTS = 5e-4, 4e-6, 2e-5, 1e-3
 _TONE = 0.015  # Activation at rest.
 _ACTIVATION_SECONDS, _WANDER_SECONDS, _WANDER = 0.05, 0.7, 0.12

@@ -1,7 +1,7 @@
 """The `sim` source: a simulated wearer who follows a protocol, or whoever steers it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 
 import numpy as np
@@ -38,7 +38,8 @@ class SimulatedWearer(Source):
         script = load_protocol(self._settings.script)
         for step in script:
             pattern_of(step.cue.name)
-        self._script = cycle(script)
+        # Not numbered: the next time round, each cue would pass for a redone repetition.
+        self._script = cycle(replace(it, cue=replace(it.cue, repetition=0)) for it in script)
         self._step, self._left = script[0], 0
         self._ahead = np.empty((0, channels), np.float32)
         self._steered: tuple[str, float, float] | None = None
