@@ -1,5 +1,7 @@
 """What a source of samples is, and how `--source KIND:ADDRESS` finds one."""
 
+from typing import NamedTuple
+
 from emg_driver.formats import ReadOptions
 from emg_runtime.plugins import load_plugin
 from emg_runtime.samples import LIVE, Block, Stream
@@ -9,8 +11,24 @@ TOPIC = "topic"  # No driver: someone else publishes emg/raw.
 _BLOCK_SECONDS = 0.025
 _SOURCES = {
     "sim": "emg_driver.sim.wearer:SimulatedWearer",
+    "sim_bursts": "emg_driver.sim.bursts:SimulatedBursts",
     "replay": "emg_driver.replay:Replay",
+    "serial": "emg_driver.devices.serial_sensor:SerialSensor",
+    "myo": "emg_driver.devices.myo:make_myo",
+    "trigno": "emg_driver.devices.trigno:Trigno",
+    "nidaq": "emg_driver.devices.nidaq:NiDaq",
+    "brainflow": "emg_driver.devices.brainflow:BrainFlow",
+    "lsl": "emg_driver.devices.lsl:Lsl",
 }
+
+
+class Motion(NamedTuple):
+    """One reading of a device's inertial sensor."""
+
+    at: float  # By time.monotonic.
+    orientation: tuple[float, ...]  # w, x, y, z.
+    acceleration: tuple[float, ...]  # m/s².
+    rotation: tuple[float, ...]  # rad/s.
 
 
 class Source:
@@ -20,6 +38,9 @@ class Source:
     """
 
     origin = LIVE
+    has_imu = False
+    # When the newest sample read was taken, by time.monotonic. None: stamps follow the rate.
+    taken_at: float | None = None
 
     def open(self) -> Stream:
         raise NotImplementedError
@@ -30,6 +51,21 @@ class Source:
 
     def close(self) -> None:
         """Release the device."""
+
+    def interrupt(self) -> None:
+        """Another thread asks a slow `open` to give up."""
+
+    def fault(self) -> str:
+        """Why there is no usable signal just now, and what to do. Empty if there is one."""
+        return ""
+
+    def warning(self) -> str:
+        """A lesser trouble, or empty."""
+        return ""
+
+    def motions(self) -> list[Motion]:
+        """The inertial readings since the last call."""
+        return []
 
 
 def make_source(text: str, options: ReadOptions) -> Source:

@@ -15,6 +15,7 @@ from emg_runtime.errors import UserError
 
 # What a port raises once its cable is pulled. termios.error is not an OSError.
 PORT_ERRORS = (OSError, termios.error)
+_LARGEST_READ = 1 << 18
 
 
 def open_port(path: str, baud: int, device: str, timeout: float = 0.05) -> serial.Serial:
@@ -37,6 +38,14 @@ def open_port(path: str, baud: int, device: str, timeout: float = 0.05) -> seria
             f"{path} cannot be set up as a serial port at {baud} bit/s ({error}). "
             f"Check the port and the speed of {device}."
         ) from error
+
+
+def read_all(port: serial.Serial) -> bytes:
+    """Everything that has arrived, waiting up to the port's timeout for the first byte."""
+    data = bytearray(port.read(1))
+    while data and len(data) < _LARGEST_READ and (waiting := port.in_waiting):
+        data += port.read(waiting)
+    return bytes(data)
 
 
 def port_problem(path: str, device: str) -> str:

@@ -1,0 +1,139 @@
+"""The `serial:PORT` source: an Arduino or the like, in any of the formats that they send."""
+
+from dataclasses import dataclass
+from itertools import cycle
+
+from serial import Serial
+
+from emg_driver.devices.base import WAIT, Device, Offer
+from emg_driver.devices.frames import Chords, Frames, Olimex, Parser, SpikerShield
+from emg_driver.devices.intake import Piece
+from emg_driver.devices.lines import Lines
+from emg_driver.devices.ports import PORT_ERRORS, open_port, read_all, usb_ports
+from emg_driver.formats import ReadOptions
+from emg_driver.formats.contents import choose_channels, numbered
+from emg_driver.sources import parse_address
+from emg_runtime.errors import UserError
+from emg_runtime.settings import setting
+
+FORMATS: dict[str, type[Parser]] = {
+    "myoros": Frames,
+    "line": Lines,
+    "olimex": Olimex,
+    "chords": Chords,
+    "spikershield": SpikerShield,
+}
+_SPEED_SECONDS = 0.25  # How long noise is heard out before the next speed is tried.
+_START_SECONDS = 1.5  # Chords acts on a command after a second of silence.
+_KEPT_BYTES = 1 << 17
+_TEXT = bytes(range(32, 127)) + b"\t\r\n"
+
+
+@dataclass(frozen=True)
+class SerialSettings:
+    format: str = setting("auto", "What the sketch sends.", choices=["auto", *FORMATS])
+    baud: int = setting(0, "Bit/s. 0: try the usual ones.", (0, 12_000_000))
+    wait: float = setting(8.0, "Seconds allowed for the sketch to start.", (0.1, 600))
+
+
+class SerialSensor(Device):
+    errors = PORT_ERRORS
+
+    def __init__(self, address: str, options: ReadOptions) -> None:
+        self._path, self._settings = parse_address("serial", address, SerialSettings)
+        if not self._path:
+            raise UserError(
+                "The source `serial` needs a port, such as --source serial:/dev/ttyACM0. "
+                f"USB serial ports here: {', '.join(usb_ports()) or 'none'}."
+            )
+        super().__init__(f"the sensor on {self._path}", options)
+        chosen = self._settings.format
+        self._formats = list(FORMATS.values()) if chosen == "auto" else [FORMATS[chosen]]
+        usual = dict.fromkeys(baud for kind in self._formats for baud in kind.bauds)
+        self._bauds = [self._settings.baud] if self._settings.baud else list(usual)
+        self._port: Serial | None = None
+        self._first: list[Piece] = []
+
+    def connect(self) -> Offer:
+        self._port = port = open_port(self._path, self._bauds[0], "the sensor", WAIT)
+        self._parser, data = self._listen(port)
+        self._formats, self._bauds = [type(self._parser)], [port.baudrate]
+        self._first = self._parser.feed(data)
+        return self._parser.offer
+
+    def receive(self) -> list[Piece]:
+        first, self._first = self._first, []
+        return first + self._parser.feed(read_all(self._port))
+
+    def disconnect(self) -> None:
+        port, self._port = self._port, None
+        if port:
+            with port:
+                if self._formats == [Chords]:
+                    port.write(b"STOP\n")
+
+    def _listen(self, port: Serial) -> tuple[Parser, bytes]:
+        """Find the speed and the format. Nothing is sent unless the user has named the format."""
+        bauds, data, heard = cycle([*self._bauds[1:], self._bauds[0]]), b"", b""
+        began, asked_at, joined_midway = 0.0, -_START_SECONDS, None
+        for now in self.within(self._settings.wait):
+            if self._formats == [Chords] and now - asked_at >= _START_SECONDS:
+                if asked_at >= 0:
+                    port.baudrate = next(bauds)
+                port.write(b"START\n")
+                asked_at = now
+            fresh = read_all(port)
+            joined_midway = bool(fresh) if joined_midway is None else joined_midway
+            if not fresh:
+                continue
+            began = began if data else now
+            data = (data + fresh)[-_KEPT_BYTES:]
+            heard = max(heard, data[-400:], key=_telling)
+            for kind in self._formats:
+                if parser := kind.recognise(data[-_KEPT_BYTES // 8 :]):
+                    if kind is Lines and joined_midway:  # The first number may lack digits.
+                        data = data.replace(b"\r", b"\n").partition(b"\n")[2]
+                    if not self._asks_for_channels(port, parser):
+                        return parser, data
+                    port.reset_input_buffer()
+                    data = b""
+            if now - began > _SPEED_SECONDS and not _is_text(data) and self._formats != [Chords]:
+                port.baudrate, data, joined_midway = next(bauds), b"", True
+        raise UserError(self._nothing_understood(heard))
+
+    def _asks_for_channels(self, port: Serial, parser: Parser) -> bool:
+        """A SpikerShield sends one channel until it is told otherwise."""
+        if not isinstance(parser, SpikerShield) or not self.options.channels:
+            return False
+        wanted = max(choose_channels(self.options.channels, numbered(6))) + 1
+        if wanted != len(parser.offer.names):
+            port.write(b"c:%d;\n" % wanted)
+        return wanted != len(parser.offer.names)
+
+    def _nothing_understood(self, heard: bytes) -> str:
+        if not heard:
+            return (
+                f"{self._path} is open, but sent nothing in {self._settings.wait:g} s. Check that "
+                "it is the sensor's port and that the sketch is loaded. A Chords board waits to "
+                f"be asked: --source serial:{self._path},format=chords"
+            )
+        if not any(heard):
+            return (
+                f"{self._path} sends only zero bytes. It is probably not the sensor's port; if it "
+                f"is, give the sketch's speed: --source serial:{self._path},baud=N"
+            )
+        names = ", ".join(name for name, kind in FORMATS.items() if kind in self._formats)
+        return (
+            f"{self._path} sends bytes such as {heard[-40:]!r}, which fit no format tried "
+            f"({names}). Check that it is the sensor's port, and give the sketch's speed: "
+            f"--source serial:{self._path},baud=N"
+        )
+
+
+def _is_text(data: bytes) -> bool:
+    return not data[-16:].translate(None, _TEXT)
+
+
+def _telling(data: bytes) -> tuple[bool, bool, int]:
+    """Ranks what was heard at several speeds, for the message."""
+    return bool(data) and _is_text(data), any(data), len(data)
