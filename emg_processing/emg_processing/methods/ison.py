@@ -1,0 +1,154 @@
+"""Ison and Artemiadis 2015: a linear envelope, and a fixed map from it to a velocity."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import signal
+
+from emg_processing.filters import MAINS
+from emg_processing.methods import HIGHPASS, Method
+from emg_processing.windows import Moment, Windower, Windowing
+from emg_runtime.errors import UserError
+from emg_runtime.samples import ENVELOPE, RAW, VOLTS_PER_UNIT, Block, Stream
+
+if TYPE_CHECKING:
+    from emg_driver.recording import Recording
+    from emg_processing.profile import Profile
+
+# Columns: biceps, triceps, flexor carpi ulnaris, extensor carpi ulnaris.
+PUBLISHED_MAP = np.array([[-0.5537, -0.5404, 0.0941, 1.0], [-0.5214, 0.0142, 1.0, -0.4929]])
+_THRESHOLD_VOLTS, _GAIN_PER_VOLT = 2e-6, 2e3  # The paper's 0.002 mV, and g = 2 per mV.
+_CUTOFF, _OUTPUT_RATE = 8.0, 100.0
+_WORST_CONDITION = 2.0
+_RESTING = ("neutral", "rest", "relax", "no_motion")
+_SPREADS = 4 * 1.4826  # Four standard deviations, in median absolute deviations.
+_FIRM_OVER_REST = 8.0
+_FIRM_ENVELOPE_VOLTS, _FIRM_ENVELOPE_COUNTS = 1.0, 200.0  # Of a sensor that rests at zero.
+
+
+@dataclass(frozen=True)
+class Scale:
+    """In the signal's unit: σ of each channel, and the excess that counts as 1, which is 1 / g."""
+
+    thresholds: np.ndarray
+    span: float
+
+    def velocity(self, weights: np.ndarray, envelope: np.ndarray) -> np.ndarray:
+        """The paper's equation 1."""
+        return weights @ np.maximum(envelope - self.thresholds, 0) / self.span
+
+
+def published_scale(stream: Stream) -> Scale | None:
+    """None for a signal that is not the voltage at the skin."""
+    if stream.kind != RAW or stream.unit not in VOLTS_PER_UNIT:
+        return None
+    volts = VOLTS_PER_UNIT[stream.unit]
+    return Scale(np.full(stream.channels, _THRESHOLD_VOLTS / volts), 1 / _GAIN_PER_VOLT / volts)
+
+
+def scale_from_rest(rest: np.ndarray, stream: Stream, active: np.ndarray | None = None) -> Scale:
+    """From envelopes, (ticks, channels). As in the paper, all channels share one gain."""
+    level = np.median(rest, axis=0)
+    spread = _SPREADS * np.median(np.abs(rest - level), axis=0)
+    thresholds = level + np.maximum(spread, (0.5 if stream.kind == RAW else 0.05) * np.abs(level))
+    span = _FIRM_OVER_REST * np.median(thresholds)
+    if active is not None:
+        span = np.percentile((active - thresholds).max(axis=1), 90)
+    elif stream.kind == ENVELOPE:
+        volts = VOLTS_PER_UNIT.get(stream.unit)
+        span = (
+            span if span > 0 else _FIRM_ENVELOPE_VOLTS / volts if volts else _FIRM_ENVELOPE_COUNTS
+        )
+    if not span > 0:
+        raise UserError("The signal is no stronger in a contraction than at rest. Record it again.")
+    return Scale(thresholds, float(span))
+
+
+def make_map(channels: int, seed: int = 0) -> np.ndarray:
+    """The paper's map for four channels and seed 0; otherwise one drawn by the paper's recipe."""
+    if channels == PUBLISHED_MAP.shape[1] and not seed:
+        return PUBLISHED_MAP
+    if channels < 3:  # Rows of zero mean cannot span a plane, so these move along x alone.
+        return np.array([[1.0, -1.0], [0.0, 0.0]])[:, :channels]
+    random = np.random.default_rng([seed, channels])
+    while True:
+        weights = random.random((2, channels))
+        weights -= weights.mean(axis=1, keepdims=True)
+        weights /= weights.max(axis=1, keepdims=True)
+        if np.linalg.cond(weights) < _WORST_CONDITION:  # Or one direction would be out of reach.
+            return weights
+
+
+class Envelope:
+    """Rectifies and smooths. The band-pass of the paper's sensors comes first, with notches."""
+
+    def __init__(self, stream: Stream) -> None:
+        windowing = Ison(stream).windowing(None, MAINS[0])
+        self.hop, self._windower = windowing.hop, Windower(stream, windowing)
+        self._raw = stream.kind == RAW
+        self._filter = signal.butter(2, min(_CUTOFF, 0.4 * stream.rate), fs=stream.rate)
+        self._state = np.zeros((stream.channels, 2))
+
+    def process(self, block: Block, first: int) -> list[tuple[Moment, np.ndarray]]:
+        """The envelope at each moment in this block. It is empty while there is doubt."""
+        moments, windows = self._windower.process(block, first)
+        pieces, results = iter(windows), []
+        for moment in moments:
+            if moment.gap or moment.doubt:
+                self._state = np.zeros_like(self._state)
+            if moment.doubt:
+                results.append((moment, np.empty(0, np.float32)))
+                continue
+            piece = next(pieces)
+            if self._raw:
+                piece, self._state = signal.lfilter(*self._filter, np.abs(piece), zi=self._state)
+            results.append((moment, piece[:, -1].astype(np.float32)))
+        return results
+
+
+class Ison(Method):
+    """The wearer learns the map. A profile holds only the thresholds and the gain."""
+
+    published = True
+
+    def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
+        hop = self.samples_in(1 / _OUTPUT_RATE)
+        if self.stream.kind == ENVELOPE or self.stream.rate <= 2 * HIGHPASS:
+            return Windowing(hop, hop, hop)
+        return Windowing(hop, hop, hop, HIGHPASS, self.usable_notches(MAINS))
+
+    def train(self, recordings: Sequence["Recording"], blank: "Profile") -> "Profile":
+        levels: dict[bool, list[np.ndarray]] = {True: [], False: []}
+        for recording in recordings:
+            envelope, first = Envelope(recording.stream), 0
+            gain = blank.gain_for(recording.stream, recording.name)
+            for block in recording.blocks(4096):
+                rows = [gain * row for _, row in envelope.process(block, first) if len(row)]
+                first += len(block.samples)
+                if block.cue and block.cue.name in blank.classes:
+                    levels[block.cue.name.casefold() in _RESTING] += rows
+        if not all(levels.values()):
+            raise UserError(
+                f"ison needs usable samples of rest, in a class called {' or '.join(_RESTING)}, "
+                f"and of some contraction. The classes are: {', '.join(blank.classes)}."
+            )
+        scale = scale_from_rest(np.array(levels[True]), self.stream, np.array(levels[False]))
+        return replace(blank, model={"thresholds": scale.thresholds, "span": np.array(scale.span)})
+
+    def pipeline(self, profile: "Profile", stream: Stream, source: str) -> Any:
+        raise UserError(
+            "An ison profile gives a velocity, not gestures. To see it, run: "
+            "myoros run helicopter --source replay:FILE --profile PROFILE --record BAG"
+        )
+
+    def try_out(self, profile: "Profile") -> None:
+        scale = scale_of(profile)
+        if scale.thresholds.shape != (self.stream.channels,) or not scale.span > 0:
+            raise ValueError("The arrays do not fit the header.")
+
+
+def scale_of(profile: "Profile", gain: float = 1.0) -> Scale:
+    """`gain` is the factor from the source's unit to the profile's."""
+    return Scale(profile.model["thresholds"] / gain, float(profile.model["span"]) / gain)
