@@ -7,6 +7,8 @@
   <license>Apache-2.0</license>
 
   <exec_depend>emg_runtime</exec_depend>
+  <exec_depend>dynamixel_sdk</exec_depend>
+  <exec_depend>emg_driver</exec_depend>
   <exec_depend>grasp_fsm</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>

@@ -26,6 +26,11 @@ class Guard:
     def latched(self) -> bool:
         return bool(self._latch)
 
+    @property
+    def deadline(self) -> float:
+        """When the newest input goes stale."""
+        return self._checked_until or 0.0
+
     def feed(self, now: float, period: float, doubt: str = "", covers: float = 0.0) -> None:
         """Note an input that stands for `covers` seconds, with the next due in `period`."""
         self.check(now)
@@ -47,10 +52,19 @@ class Guard:
 
     def enable(self, now: float) -> str:
         """End a latched hold, or return the doubt that forbids it."""
-        self.check(now)
-        if not self._doubt:
-            self._latch = ""
+        if not self.refusal(now):
+            self.release(now)
         return self._doubt
+
+    def refusal(self, now: float) -> str:
+        self.check(now)
+        return self._doubt
+
+    def release(self, now: float) -> None:
+        """End the hold of a driver that found no refusal, and then took until `now` to start."""
+        self._latch = ""
+        if self._checked_until is not None:
+            self._checked_until = max(self._checked_until, now)
 
     def _add_doubt(self, reason: str, seconds: float) -> None:
         self._doubt = reason

@@ -4,11 +4,11 @@ description: The UB Hand IV, with three grasps and proportional closure and stif
 extends: base
 urdf: $hand
 rviz: ubhand
-wearer: {calibration: meattini, script: grasps}
 
 arguments:
   hand: {default: ubhand, description: "A shipped hand, or the path of a hand file."}
-  motors: {default: sim, choices: [sim], description: What follows hand/command.}
+  motors: {default: sim, choices: [sim, dynamixel], description: What follows hand/command.}
+  servos: {default: "", description: "For dynamixel: the file from `myoros servos zero`."}
 
 nodes:
   features:
@@ -30,6 +30,11 @@ nodes:
     run: synergy_controller/sim_motors
     when: {motors: sim}
     parameters: {hand: $hand}
+  servo_driver:
+    run: synergy_controller/servo_driver
+    when: {motors: dynamixel}
+    own_process: true
+    parameters: {hand: $hand, servos: $servos, allow_simulated: $allow_simulated}
   grasp_markers:
     run: synergy_controller/grasp_markers
     listener: true

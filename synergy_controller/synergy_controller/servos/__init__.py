@@ -1,0 +1,1 @@
+"""Dynamixel servos: their tables, the bus, the driver and an emulator."""
