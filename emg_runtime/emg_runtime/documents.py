@@ -1,6 +1,5 @@
 """Versioned YAML and JSON documents: rigs, hands, protocols and a profile's header."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,16 @@ NUMBER: Schema = {"type": "number"}
 POSITIVE: Schema = {"type": "number", "exclusiveMinimum": 0}
 SHARE: Schema = {"type": "number", "minimum": 0, "maximum": 1}
 COUNT: Schema = {"type": "integer", "minimum": 1}
+
+_LARGEST, _DEEPEST, _MOST_VALUES = 2**20, 32, 100_000
+_TOO_MUCH = f"{{}} has over {_DEEPEST} levels or {_MOST_VALUES} values. Simplify it."
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    def flatten_mapping(self, node: yaml.MappingNode) -> None:
+        super().flatten_mapping(node)
+        if len(node.value) > _MOST_VALUES:  # Merge keys can double it with each line.
+            raise ValueError("a mapping has too many keys")
 
 
 def record(required: Schema, optional: Schema | None = None) -> Schema:
@@ -38,14 +47,27 @@ def map_of(value: Schema) -> Schema:
 
 def load_document(path: Path, kind: str, version: int, schema: Schema) -> dict[str, Any]:
     """Read a YAML file that starts with `format: myoros-<kind>` and `version`."""
+    return check_document(read_yaml(path, kind), str(path), kind, version, schema)
+
+
+def read_yaml(path: Path, kind: str) -> Any:
     try:
-        document = yaml.safe_load(path.read_bytes())
+        with path.open("rb") as file:
+            text = file.read(_LARGEST + 1)
+        if len(text) > _LARGEST:
+            raise UserError(f"{path} is over 1 MB, so it is no {kind} file. Check the path.")
+        depth = 0
+        for event in yaml.parse(text, _Loader):  # Deep nesting would overflow the loader's stack.
+            depth += isinstance(event, yaml.CollectionStartEvent)
+            depth -= isinstance(event, yaml.CollectionEndEvent)
+            if depth > _DEEPEST:
+                raise UserError(_TOO_MUCH.format(path))
+        return yaml.load(text, _Loader)
     except OSError as error:
         raise UserError(f"Cannot read the {kind} file {path}: {error.strerror}.") from error
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
         problem = " ".join(str(error).split())
         raise UserError(f"{path} is not valid YAML: {problem}") from error
-    return check_document(document, str(path), kind, version, schema)
 
 
 def check_document(
@@ -65,18 +87,24 @@ def check_document(
             "Upgrade myoros."
         )
     body = {key: value for key, value in document.items() if key not in ("format", "version")}
+    _check_values(body, name)
     error = jsonschema.exceptions.best_match(jsonschema.Draft7Validator(schema).iter_errors(body))
     if error:
         place = ".".join(map(str, error.absolute_path)) or "the top level"
         raise UserError(f"{name}, at {place}: {error.message[:300]}. Correct it there.")
-    if not _finite(body):
-        raise UserError(f"{name} holds NaN or an infinity. Replace it with a number.")
     return body
 
 
-def _finite(value: Any) -> bool:
-    if isinstance(value, dict):
-        return all(map(_finite, value.values()))
-    if isinstance(value, list):
-        return all(map(_finite, value))
-    return not isinstance(value, float) or math.isfinite(value)
+def _check_values(body: Any, name: str) -> None:
+    """Aliases can make a small file endless, so count what is visited."""
+    waiting, count = [(body, 0)], 0
+    while waiting:
+        value, depth = waiting.pop()
+        if isinstance(value, dict | list):
+            count += len(value)
+            if count > _MOST_VALUES or depth > _DEEPEST:
+                raise UserError(_TOO_MUCH.format(name))
+            children = value.values() if isinstance(value, dict) else value
+            waiting += [(child, depth + 1) for child in children]
+        elif isinstance(value, int | float) and not abs(value) < 1e300:
+            raise UserError(f"{name} holds NaN or an infinity. Replace it with a number.")

@@ -30,6 +30,7 @@ class RigNode(Node):
     """A subclass declares and connects in `setup`. Module x_node holds the class XNode."""
 
     paces = False  # True: a file source waits for this node's calls of `done`.
+    lead = 0.0  # Seconds that such a source may be ahead, if a closed loop needs it to be less.
 
     def __init__(self, name: str | None = None, **options: Any) -> None:
         default_name = type(self).__module__.rpartition(".")[2].removesuffix("_node")
@@ -141,7 +142,7 @@ class RigNode(Node):
     def done(self, samples: int, rate: float) -> None:
         """Tell a file source that this node has dealt with its first `samples` samples."""
         self._done = samples
-        if samples - self._done_sent >= _PROGRESS_SECONDS * rate:
+        if samples - self._done_sent >= (self.lead / 3 or _PROGRESS_SECONDS) * rate:
             self._send_progress()
 
     def status(self) -> dict[str, Any]:
@@ -171,4 +172,6 @@ class RigNode(Node):
     def _send_progress(self) -> None:
         if self._done != self._done_sent:
             self._done_sent = self._done
-            self._progress.publish(Progress(node=self.get_name(), samples=self._done))
+            self._progress.publish(
+                Progress(node=self.get_name(), samples=self._done, lead=self.lead)
+            )

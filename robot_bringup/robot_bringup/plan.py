@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from emg_driver.bag.writer import check_new_bag
+from emg_runtime.documents import read_yaml
 from emg_runtime.errors import UserError
 from emg_runtime.files import robot_file
 from emg_runtime.parameters import convert
+from emg_runtime.urdf import Robot
 from robot_bringup.node_spec import NodeSpec
 from robot_bringup.rig import Rig, as_text
 from robot_bringup.wearer import prepare_wearer
-from synergy_controller.hand import load_hand
+from synergy_controller.mounting import mount
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,14 @@ def make_plan(
         raise UserError(f"This run has no node {min(absent)!r}. It has: {', '.join(chosen)}.")
     if arguments["record"]:
         check_new_bag(Path(arguments["record"]).expanduser())
-    needs_profile = any("$profile" in it.get("parameters", {}).values() for it in chosen.values())
-    wearer = prepare_wearer(rig, arguments, needs_profile, scratch, tell)
+    habits = {key: _fill(it, arguments) for key, it in rig.wearer.items()}
+    for node in chosen.values():
+        habits["script"] = node.get("script", habits["script"])
+    readers = [it.get("parameters", {}) for it in chosen.values()]
+    needs_profile = any("$profile" in it.values() and not it.get("method") for it in readers)
+    wearer = prepare_wearer(habits, arguments, needs_profile, scratch, tell)
     values: dict[str, Any] = {**arguments, **wearer.arguments, "rig": rig.name}
+    values |= {f"wearer.{key}": it for key, it in habits.items()}
     recorded = (
         wearer.recorded.get("parameters", {}) if wearer.recorded.get("rig") == rig.name else {}
     )
@@ -76,7 +83,12 @@ def make_plan(
         )
         for name, node in chosen.items()
     ]
-    return Plan(run_id, nodes, _urdf(_fill(rig.urdf, values)))
+    urdf = _urdf(_fill(rig.urdf, values))
+    if carriers := [_fill(node["mount"], values) for node in chosen.values() if "mount" in node]:
+        mounted = scratch / "mounted.urdf"
+        mounted.write_text(mount(Path(_urdf(carriers[-1])), Path(urdf)), encoding="utf-8")
+        urdf = str(mounted)
+    return Plan(run_id, nodes, urdf)
 
 
 def _arguments(rig: Rig, given: Mapping[str, str]) -> dict[str, str]:
@@ -100,9 +112,12 @@ def _included(name: str, node: dict[str, Any], arguments: dict[str, str]) -> boo
     def matches(conditions: dict[str, Any]) -> list[bool]:
         if unknown := set(conditions) - set(arguments):
             raise UserError(f"The node {name} depends on {min(unknown)!r}, which is no argument.")
-        return [arguments[key] == as_text(value) for key, value in conditions.items()]
+        # `source: sim` also matches sim:seed=3.
+        kinds = arguments | {"source": arguments["source"].partition(":")[0]}
+        return [as_text(it) in (arguments[key], kinds[key]) for key, it in conditions.items()]
 
-    return all(matches(node.get("when", {}))) and not any(matches(node.get("unless", {})))
+    unless = matches(node.get("unless", {}))
+    return all(matches(node.get("when", {}))) and not (unless and all(unless))
 
 
 def _fill(value: Any, values: dict[str, Any]) -> Any:
@@ -115,7 +130,15 @@ def _fill(value: Any, values: dict[str, Any]) -> Any:
 
 
 def _urdf(name: str) -> str:
-    """A rig names a URDF file, or a hand, whose file names one."""
+    """A rig names a URDF file, or a robot whose own file names one."""
+    if not name:
+        return ""
     if Path(name).suffix != ".urdf":
-        return str(load_hand(name).urdf) if name else ""
+        path = robot_file(name, ".yaml")
+        robot = read_yaml(path, "robot")
+        if not isinstance(robot, dict) or not isinstance(robot.get("urdf"), str):
+            raise UserError(f"{path} is no robot file: it names no `urdf`.")
+        urdf = path.parent / robot["urdf"]
+        Robot.load(urdf)
+        return str(urdf)
     return name if Path(name).exists() else str(robot_file(Path(name).stem, ".urdf"))

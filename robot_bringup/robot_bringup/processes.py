@@ -22,9 +22,9 @@ class Children:
         self._running = {spec.name: (spec, _start(spec, namespace)) for spec in specs}
         self._code = 0
 
-    def check(self) -> list[str]:
-        """End the run if it cannot go on without a child that has gone. Return what to say."""
-        notices = []
+    def check(self) -> dict[str, str]:
+        """End the run if it cannot go on without a child that has gone. Say so, for each."""
+        notices = {}
         for name, (spec, process) in list(self._running.items()):
             if (code := process.poll()) is None:
                 continue
@@ -37,7 +37,7 @@ class Children:
                 sequel = (
                     "The robot holds; start the rig again." if essential else "The rig goes on."
                 )
-                notices.append(f"The node {name} has ended (status {code}). {sequel}")
+                notices[name] = f"The node {name} has ended (status {code}). {sequel}"
         return notices
 
     def ask_to_end(self) -> None:

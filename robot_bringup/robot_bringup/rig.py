@@ -9,6 +9,7 @@ from emg_runtime.errors import UserError
 
 _FOLDER = Path(__file__).parent / "rigs"
 _DEEPEST = 8
+_CONDITIONS = ("when", "unless")
 _SCALAR = {"type": ["string", "number", "boolean"]}
 _NAME = {"pattern": "^[a-z][a-z0-9_]*$"}
 _NODE = doc.record(
@@ -22,6 +23,8 @@ _NODE = doc.record(
         "listener": doc.FLAG,
         "awaited": doc.FLAG,
         "decides": doc.FLAG,
+        "mount": doc.TEXT,
+        "script": doc.TEXT,
     },
 )
 _ARGUMENT = doc.record(
@@ -36,7 +39,8 @@ _SCHEMA = doc.record(
         "rviz": doc.TEXT,
         "wearer": doc.record(
             {},
-            {"calibration": doc.TEXT, "script": doc.TEXT, "method": doc.TEXT}
+            dict.fromkeys(("source", "calibration", "script", "method", "kind"), doc.TEXT)
+            | {"profile": {"enum": ["needed", "optional"]}}
             | {"rate": doc.POSITIVE, "channels": doc.COUNT},
         ),
         "arguments": doc.map_of(_ARGUMENT) | {"propertyNames": _NAME},
@@ -63,7 +67,7 @@ def load_rig(name: str) -> Rig:
     """`name` is a shipped rig, or the path of a rig file."""
     file = _read(name, Path(), _DEEPEST)
     nodes = file.get("nodes", {})
-    if "supervisor" not in nodes or name == "base":
+    if "supervisor" not in nodes or "wearer" not in file or name == "base":
         raise UserError(f"{name} is not a whole rig. It must extend base, or another rig.")
     if incomplete := [node for node, about in nodes.items() if "run" not in about]:
         raise UserError(f"{name}: the node {incomplete[0]} needs `run: PACKAGE/NODE`.")
@@ -71,7 +75,7 @@ def load_rig(name: str) -> Rig:
         Path(name).stem,
         file.get("arguments", {}),
         nodes,
-        file.get("wearer", {}),
+        file["wearer"],
         file.get("urdf", ""),
         file.get("rviz", ""),
     )
@@ -98,7 +102,10 @@ def _read(name: str, folder: Path, depth: int) -> dict[str, Any]:
 
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Mappings merge, but a node's conditions are replaced whole."""
     return base | {
-        key: _merge(base[key], value) if isinstance(value, dict) and key in base else value
+        key: _merge(base[key], value)
+        if isinstance(value, dict) and isinstance(base.get(key), dict) and key not in _CONDITIONS
+        else value
         for key, value in changes.items()
     }

@@ -9,10 +9,11 @@ import time
 import tty
 from typing import Any
 
-from emg_msgs.msg import RigState
+from emg_msgs.msg import Progress, RigState
 from std_srvs.srv import Trigger
 
 from emg_runtime.node import RigNode
+from emg_runtime.topics import STREAM
 from robot_bringup.processes import Children
 
 _KEYS = {" ": "stop", "s": "stop", "e": "enable"}
@@ -32,6 +33,7 @@ class Terminal(RigNode):
         self._ended = False
         super().__init__("terminal", **options)
         self._switches = {it: self.create_client(Trigger, it) for it in ("enable", "stop")}
+        self._excuses = self.create_publisher(Progress, "rig/progress", STREAM)
         self.follow_rig(self._on_state)
         self.every(0.1, self._poll)
         # A background job that touched the terminal would be stopped, and the rig with it.
@@ -63,8 +65,9 @@ class Terminal(RigNode):
             self._show(line, news)
 
     def _poll(self) -> None:
-        for notice in self._children.check():
+        for node, notice in self._children.check().items():
             self._say(notice)
+            self._excuses.publish(Progress(node=node, samples=2**63))  # No source waits for it.
         if self._saved_mode and _in_foreground() and select.select([sys.stdin], [], [], 0)[0]:
             typed = os.read(sys.stdin.fileno(), 64).decode(errors="ignore").lower()
             verbs = {_KEYS[key] for key in typed if key in _KEYS}

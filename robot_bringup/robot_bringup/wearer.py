@@ -1,7 +1,7 @@
 """Settles, before a run, which signal and which profile it uses, and that they fit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +10,12 @@ from emg_driver.recording import Recording
 from emg_driver.replay import Replay
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_driver.sources import TOPIC, make_source
-from emg_processing.methods import DEFAULT_METHOD
 from emg_processing.profile import Profile
 from emg_processing.training import train
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
-from robot_bringup.rig import Rig
+
+_VALVES = "valves"  # The valve driver owns the sensor's port, and publishes emg/raw itself.
 
 
 @dataclass
@@ -25,19 +25,23 @@ class Wearer:
 
 
 def prepare_wearer(
-    rig: Rig, given: dict[str, str], needs_profile: bool, scratch: Path, tell: Callable[[str], None]
+    habits: dict[str, Any],
+    given: dict[str, str],
+    needs_profile: bool,
+    scratch: Path,
+    tell: Callable[[str], None],
 ) -> Wearer:
+    """`habits` is the rig file's `wearer`."""
     profile = Profile.load(given["profile"]) if given["profile"] else None
     settled: dict[str, Any] = {"profile_changes": []}
     if given["source"].partition(":")[0] == "sim":
-        settled |= _simulation(rig, given, profile)
-    if given["source"] == TOPIC:
+        settled |= _simulation(habits, given, profile)
+    if given["source"] in (TOPIC, _VALVES):
         return Wearer(settled)
     now = given | settled
     rate = convert("--rate", now["rate"], 0.0) if now["rate"] else None
-    source = make_source(
-        now["source"], ReadOptions(rate, now["channels"], now["unit"], now["kind"])
-    )
+    options = {each.name: now[each.name] for each in fields(ReadOptions)} | {"rate": rate}
+    source = make_source(now["source"], ReadOptions(**options))
     wearer = Wearer(settled)
     if isinstance(source, SimulatedWearer):
         if profile:
@@ -45,14 +49,14 @@ def prepare_wearer(
         elif needs_profile:
             tell("Calibrating on the simulated wearer.")
             settled["profile"] = str(scratch / "simulated.profile")
-            calibration = source.perform(rig.wearer.get("calibration", "meattini"))
-            train([calibration], rig.wearer.get("method", DEFAULT_METHOD)).save(settled["profile"])
+            calibration = source.perform(habits["calibration"])
+            train([calibration], habits["method"]).save(settled["profile"])
     elif isinstance(source, Replay):
         recording = source.recording
         wearer.recorded = recording.config
         if profile:
             profile.gain_for(recording.stream, recording.name)
-        elif needs_profile:
+        elif recording.profiles or (needs_profile and habits.get("profile") != "optional"):
             for number, (row, data) in enumerate(recorded_profiles(recording)):
                 (path := scratch / f"recorded{number}.profile").write_bytes(data)
                 settled["profile_changes"].append(f"{row}:{path}")
@@ -68,11 +72,13 @@ def recorded_profiles(recording: Recording) -> list[tuple[int, bytes]]:
     return recording.profiles
 
 
-def _simulation(rig: Rig, given: dict[str, str], profile: Profile | None) -> dict[str, str]:
+def _simulation(
+    habits: dict[str, Any], given: dict[str, str], profile: Profile | None
+) -> dict[str, str]:
     """The simulated wearer takes the rig's script, and the shape of the profile or of the rig."""
     address = given["source"].partition(":")[2]
-    shape = vars(profile.stream) if profile else rig.wearer
+    shape = vars(profile.stream) if profile else habits
     return {
-        "source": f"sim:script={rig.wearer.get('script', 'grasps')},{address}".rstrip(","),
-        **{key: given[key] or str(shape.get(key, "")) for key in ("rate", "channels")},
+        "source": f"{habits['source']}:script={habits['script']},{address}".rstrip(","),
+        **{key: given[key] or str(shape.get(key, "")) for key in ("rate", "channels", "kind")},
     }

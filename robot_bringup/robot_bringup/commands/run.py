@@ -1,13 +1,17 @@
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Optional
+from typing import TYPE_CHECKING, Annotated, Optional
 
 from typer import Argument, Exit, Option
 
-from robot_bringup.commands.options import Channels, Kind, Rate, Settings, Unit
+from robot_bringup.commands.options import Settings, reads_recordings
+
+if TYPE_CHECKING:
+    from emg_driver.formats import ReadOptions
 
 
+@reads_recordings
 def run(
     rig: Annotated[str, Argument(help="A rig's name, such as ubhand, or a rig file.")],
     source: Annotated[str, Option(help="sim (the default), replay:FILE, topic, or a device.")] = "",
@@ -22,10 +26,8 @@ def run(
     separate: Annotated[bool, Option("--separate", help="One process for each node.")] = False,
     namespace: Annotated[str, Option(help="Lets two rigs run side by side.")] = "",
     settings: Settings = None,
-    rate: Rate = None,
-    channels: Channels = "",
-    unit: Unit = "",
-    kind: Kind = "",
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Run a rig. With no options, a simulated wearer drives simulated hardware."""
     from robot_bringup.plan import make_plan, parse_settings
@@ -40,10 +42,7 @@ def run(
         "speed": speed,
         "headless": headless or None,
         "port": port,
-        "rate": rate,
-        "channels": channels,
-        "unit": unit,
-        "kind": kind,
+        **vars(reading),
     }
     given = {name: as_text(value) for name, value in flags.items() if value not in (None, "")}
     given |= parse_settings(settings or [])

@@ -1,6 +1,7 @@
 # The nodes that every rig has. A rig extends this file; it cannot run alone.
 format: myoros-rig
 version: 1
+wearer: {source: sim, calibration: meattini, script: grasps, method: default}
 
 arguments:
   source: {default: sim, description: "sim, replay:FILE, topic, or a device."}
@@ -12,12 +13,17 @@ arguments:
   channels: {default: "", description: "A count, or which channels to use."}
   unit: {default: "", description: "V, mV, uV or counts, if the source does not say."}
   kind: {default: "", description: "raw or envelope, if the source does not say."}
+  topic: {default: "", description: "For a replay: the topic of another lab's bag, or an XDF stream."}
+  field: {default: "", description: "For a replay: that topic's numeric field, or a MAT variable."}
+  labels: {default: "", description: "For a replay: the column with the labels, or none."}
   allow_simulated:
     default: "false"
     choices: ["true", "false"]
     description: Let a simulated or replayed signal move real actuators.
   headless: {default: "false", choices: ["true", "false"], description: Start no display.}
   port: {default: "8080", description: The dashboard's port.}
+  host: {default: 127.0.0.1, description: "Where the dashboard listens. 0.0.0.0: for a tablet too."}
+  folder: {default: ~/myoros, description: Where the dashboard keeps recordings and profiles.}
 
 nodes:
   supervisor:
@@ -32,9 +38,24 @@ nodes:
       channels: $channels
       unit: $unit
       kind: $kind
+      topic: $topic
+      field: $field
+      labels: $labels
   recorder:
     run: emg_driver/recorder
-    unless: {record: ""}
+    unless: {record: "", headless: "true"}
     own_process: true
     listener: true
     parameters: {bag: $record}
+  dashboard:
+    run: emg_dashboard/dashboard
+    unless: {headless: "true"}
+    own_process: true
+    listener: true
+    awaited: false
+    parameters:
+      port: $port
+      host: $host
+      folder: $folder
+      calibration: $wearer.calibration
+      method: $wearer.method
