@@ -12,9 +12,11 @@ from emg_runtime.urdf import Robot
 from harness import ROOT, need_program
 from synergy_controller.controller import SynergyController
 from synergy_controller.hand import load_hand
+from synergy_controller.mounting import mount
 from synergy_controller.sim_motors import SimulatedMotors
 
 HAND = load_hand("ubhand")
+GRIPPER = load_hand("gripper")
 ROBOT = Robot.load(HAND.urdf)
 GRASPS = ["power", "tripodal", "ulnar"]
 
@@ -43,9 +45,38 @@ def posture(grasp, sigma):
     return HAND.synergies[grasp].origin + sigma * HAND.synergies[grasp].direction
 
 
-def test_urdf_passes_check_urdf():
-    result = subprocess.run([need_program("check_urdf", "liburdfdom-tools"), HAND.urdf])
+@pytest.mark.parametrize("carrier", ["", "lwr4", "stage"])
+@pytest.mark.parametrize("hand", [HAND, GRIPPER], ids=["ubhand", "gripper"])
+def test_urdf_passes_check_urdf(hand, carrier, tmp_path):
+    path = hand.urdf
+    if carrier:
+        (path := tmp_path / "both.urdf").write_text(mount(ROOT / f"urdf/{carrier}.urdf", hand.urdf))
+    result = subprocess.run([need_program("check_urdf", "liburdfdom-tools"), path])
     assert result.returncode == 0
+
+
+def test_a_mounted_hand_rides_on_the_flange():
+    whole = Robot(mount(ROOT / "urdf/lwr4.urdf", GRIPPER.urdf))
+    angles = {"lwr_a2": 0.5, "lwr_a5": -1, "left_middle": 0.3}
+    poses, alone = whole.link_poses(angles), Robot.load(GRIPPER.urdf).link_poses(angles)
+    link = "thumb_distal_phalanx"
+    assert poses[link] == pytest.approx(poses["flange"] @ alone[link])
+    with pytest.raises(UserError, match="both have a link"):
+        mount(GRIPPER.urdf, GRIPPER.urdf)
+
+
+def test_the_gripper_has_the_papers_joints_and_grasps():
+    robot = Robot.load(GRIPPER.urdf)
+    assert sum(joint.kind == "revolute" for joint in robot.joints.values()) == 8
+    assert GRIPPER.tendon_map.shape == (3, 3)
+    for sigma in (0, 0.5, 1):
+        postures = {
+            name: it.origin + sigma * it.direction for name, it in GRIPPER.synergies.items()
+        }
+        assert postures["tripodal"][0] == pytest.approx(np.pi / 6, abs=1e-4)
+        poses = robot.link_poses(dict(zip(GRIPPER.joints, postures["parallel"], strict=True)))
+        for finger in ("left", "right", "thumb"):
+            assert poses[f"{finger}_distal_phalanx"][:3, 2] == pytest.approx([0, 0, 1])
 
 
 def test_fifteen_degrees_of_freedom_on_twenty_five_tendons_that_only_pull():
@@ -125,6 +156,7 @@ def test_motion_resumes_by_a_ramp_and_the_motors_reach_the_synergy():
         (lambda it: it.update(tendons={"one": {"ring_medial": 0.01}}), "only 1 of 15"),
         (lambda it: it.update(pully_radius=1), "pully_radius"),
         (lambda it: it.update(pulley_radius=float("nan")), "NaN"),
+        (lambda it: it["grasps"]["power"]["seat"].update(across=[0, 2, 0]), "not along `up`"),
         (lambda it: it.update(version=2), "Upgrade myoros"),
     ],
 )

@@ -38,7 +38,7 @@
     <visual><origin rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.022"/></geometry><material name="joint"/></visual>
     <visual><origin xyz="0 0 0.035"/><geometry><box size="0.014 0.02 0.07"/></geometry><material name="shell"/></visual>
     <collision><origin xyz="0 0 0.035"/><geometry><box size="0.014 0.02 0.07"/></geometry></collision>
-    <inertial><origin xyz="0 0 0.035"/><mass value="0.025"/><inertia ixx="1.1e-05" iyy="1.1e-05" izz="1.2e-06" ixy="0" ixz="0" iyz="0"/></inertial>
+    <inertial><origin xyz="0 0 0.035"/><mass value="0.012"/><inertia ixx="5.3e-06" iyy="5.3e-06" izz="6e-07" ixy="0" ixz="0" iyz="0"/></inertial>
   </link>
   <joint name="left_distal" type="revolute">
     <parent link="left_middle_phalanx"/><child link="left_distal_phalanx"/><origin xyz="0 0 0.07"/>
@@ -48,7 +48,7 @@
     <visual><origin rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.022"/></geometry><material name="joint"/></visual>
     <visual><origin xyz="0 0 0.03"/><geometry><box size="0.014 0.02 0.06"/></geometry><material name="pad"/></visual>
     <collision><origin xyz="0 0 0.03"/><geometry><box size="0.014 0.02 0.06"/></geometry></collision>
-    <inertial><origin xyz="0 0 0.03"/><mass value="0.02"/><inertia ixx="6.5e-06" iyy="6.5e-06" izz="1e-06" ixy="0" ixz="0" iyz="0"/></inertial>
+    <inertial><origin xyz="0 0 0.03"/><mass value="0.01"/><inertia ixx="3.3e-06" iyy="3.3e-06" izz="5e-07" ixy="0" ixz="0" iyz="0"/></inertial>
   </link>
 
   <joint name="right_abduction" type="revolute">
@@ -69,7 +69,7 @@
     <visual><origin rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.022"/></geometry><material name="joint"/></visual>
     <visual><origin xyz="0 0 0.035"/><geometry><box size="0.014 0.02 0.07"/></geometry><material name="shell"/></visual>
     <collision><origin xyz="0 0 0.035"/><geometry><box size="0.014 0.02 0.07"/></geometry></collision>
-    <inertial><origin xyz="0 0 0.035"/><mass value="0.025"/><inertia ixx="1.1e-05" iyy="1.1e-05" izz="1.2e-06" ixy="0" ixz="0" iyz="0"/></inertial>
+    <inertial><origin xyz="0 0 0.035"/><mass value="0.012"/><inertia ixx="5.3e-06" iyy="5.3e-06" izz="6e-07" ixy="0" ixz="0" iyz="0"/></inertial>
   </link>
   <joint name="right_distal" type="revolute">
     <parent link="right_middle_phalanx"/><child link="right_distal_phalanx"/><origin xyz="0 0 0.07"/>
@@ -80,7 +80,7 @@
     <visual><origin rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.022"/></geometry><material name="joint"/></visual>
     <visual><origin xyz="0 0 0.03"/><geometry><box size="0.014 0.02 0.06"/></geometry><material name="pad"/></visual>
     <collision><origin xyz="0 0 0.03"/><geometry><box size="0.014 0.02 0.06"/></geometry></collision>
-    <inertial><origin xyz="0 0 0.03"/><mass value="0.02"/><inertia ixx="6.5e-06" iyy="6.5e-06" izz="1e-06" ixy="0" ixz="0" iyz="0"/></inertial>
+    <inertial><origin xyz="0 0 0.03"/><mass value="0.01"/><inertia ixx="3.3e-06" iyy="3.3e-06" izz="5e-07" ixy="0" ixz="0" iyz="0"/></inertial>
   </link>
 
   <joint name="thumb_base" type="fixed">
@@ -99,7 +99,7 @@
     <visual><origin rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.022"/></geometry><material name="joint"/></visual>
     <visual><origin xyz="0 0 0.035"/><geometry><box size="0.014 0.02 0.07"/></geometry><material name="shell"/></visual>
     <collision><origin xyz="0 0 0.035"/><geometry><box size="0.014 0.02 0.07"/></geometry></collision>
-    <inertial><origin xyz="0 0 0.035"/><mass value="0.025"/><inertia ixx="1.1e-05" iyy="1.1e-05" izz="1.2e-06" ixy="0" ixz="0" iyz="0"/></inertial>
+    <inertial><origin xyz="0 0 0.035"/><mass value="0.012"/><inertia ixx="5.3e-06" iyy="5.3e-06" izz="6e-07" ixy="0" ixz="0" iyz="0"/></inertial>
   </link>
   <joint name="thumb_distal" type="revolute">
     <parent link="thumb_middle_phalanx"/><child link="thumb_distal_phalanx"/><origin xyz="0 0 0.07"/>
@@ -110,6 +110,6 @@
     <visual><origin rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.022"/></geometry><material name="joint"/></visual>
     <visual><origin xyz="0 0 0.03"/><geometry><box size="0.014 0.02 0.06"/></geometry><material name="pad"/></visual>
     <collision><origin xyz="0 0 0.03"/><geometry><box size="0.014 0.02 0.06"/></geometry></collision>
-    <inertial><origin xyz="0 0 0.03"/><mass value="0.02"/><inertia ixx="6.5e-06" iyy="6.5e-06" izz="1e-06" ixy="0" ixz="0" iyz="0"/></inertial>
+    <inertial><origin xyz="0 0 0.03"/><mass value="0.01"/><inertia ixx="3.3e-06" iyy="3.3e-06" izz="5e-07" ixy="0" ixz="0" iyz="0"/></inertial>
   </link>
 </robot>

@@ -13,8 +13,8 @@ joints: [
 ]
 
 pulley_radius: 0.01  # m.
-stiffness: {min: 0.2, max: 2.0}  # N m/rad of each motor, at ξ = 0 and ξ = 1.
-pretension: 1.0  # N in the slackest tendon. Leave it out for motors that also push.
+stiffness: {min: 0.2, max: 4.0}  # N m/rad of each motor, at ξ = 0 and ξ = 1.
+pretension: 3.0  # N in the slackest tendon. Leave it out for motors that also push.
 
 # One motor each. Moment arms are in m; pulling turns a joint the way of the sign.
 tendons:
@@ -53,23 +53,24 @@ relaxed: [
   -0.14, 0.18, 0.22,  # little
 ]
 
-# θ = open + S σ, where the synergy S is closed − open.
+# θ = open + S σ, where the synergy S is closed − open. A seat is where the grasp takes an object.
 grasps:
   power:
     open: [
-      1.3, -0.05, 0.05,  # thumb
+      1.55, -0.05, 0.05,  # thumb
       0.05, 0.1, 0.1,  # index
       0, 0.1, 0.1,  # middle
       -0.03, 0.1, 0.1,  # ring
       -0.08, 0.1, 0.1,  # little
     ]
     closed: [
-      1.3, 0.18, 0.62,  # thumb
+      1.55, 0.14, 0.58,  # thumb
       0, 1.2, 1.2,  # index
       0, 1.2, 1.2,  # middle
       0, 1.2, 1.2,  # ring
       0, 1.2, 1.2,  # little
     ]
+    seat: {centre: [0.045, 0, 0.19], approach: [0.7, 0, 0.7], across: [0.7, 0, -0.7], up: [0, 1, 0]}
   tripodal:
     open: [
       1.37, 0, 0.05,  # thumb
@@ -85,18 +86,20 @@ grasps:
       0, 0.05, 0.1,  # ring
       -0.1, 0.05, 0.1,  # little
     ]
+    seat: {centre: [0.075, 0.028, 0.228], approach: [0.7, 0, 0.7], across: [0.7, 0, -0.7], up: [0, 1, 0]}
   ulnar:
     open: [
-      1.85, 0, 0.05,  # thumb
+      1.95, 0, 0.05,  # thumb
       0.1, 0.05, 0.1,  # index
       0, 0.05, 0.1,  # middle
       0, 0.2, 0.15,  # ring
-      -0.06, 0.2, 0.15,  # little
+      -0.2, 0.2, 0.15,  # little
     ]
     closed: [
-      1.85, 0.4, 0.35,  # thumb
+      1.95, 0.4, 0.35,  # thumb
       0.1, 0.05, 0.1,  # index
       0, 0.05, 0.1,  # middle
-      0, 0.95, 0.55,  # ring
-      0, 0.95, 0.55,  # little
+      0, 0.98, 0.55,  # ring
+      -0.12, 0.97, 0.5,  # little
     ]
+    seat: {centre: [0.075, -0.018, 0.225], approach: [0.7, 0, 0.7], across: [0.7, 0, -0.7], up: [0, 1, 0]}

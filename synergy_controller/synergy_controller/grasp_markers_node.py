@@ -12,6 +12,7 @@ _BAR_HEIGHT, _BAR_WIDTH, _TEXT_HEIGHT = 0.15, 0.015, 0.016
 class GraspMarkersNode(RigNode):
     def setup(self) -> None:
         self._frame = self.setting("frame", "world", "The frame that the markers stand in.")
+        self._offset = self.setting("offset", 0.0, "Moves them along y, in m.")
         self._command = HandCommand()
         self._output = self.publisher("markers")
         self.subscribe("hand/command", self._on_command)
@@ -48,5 +49,5 @@ class GraspMarkersNode(RigNode):
     def _marker(self, name: str, kind: int, y: float, z: float) -> Marker:
         marker = Marker(ns=name, type=kind)
         marker.header.frame_id, marker.color.a = self._frame, 1.0
-        marker.pose.position.y, marker.pose.position.z = y, z
+        marker.pose.position.y, marker.pose.position.z = y + self._offset, z
         return marker

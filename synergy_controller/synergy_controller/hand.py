@@ -12,6 +12,8 @@ from emg_runtime.files import robot_file
 from emg_runtime.urdf import Robot
 
 _POSTURE = doc.list_of(doc.NUMBER, 1)
+_VECTOR = doc.list_of(doc.NUMBER, 3) | {"maxItems": 3}
+_SEAT = doc.record(dict.fromkeys(["centre", "approach", "across", "up"], _VECTOR))
 _SCHEMA = doc.record(
     {
         "urdf": doc.TEXT,
@@ -20,7 +22,7 @@ _SCHEMA = doc.record(
         "stiffness": doc.record({"min": doc.POSITIVE, "max": doc.POSITIVE}),
         "tendons": doc.map_of(doc.map_of(doc.NUMBER)) | {"minProperties": 1},
         "relaxed": _POSTURE,
-        "grasps": doc.map_of(doc.record({"open": _POSTURE, "closed": _POSTURE})),
+        "grasps": doc.map_of(doc.record({"open": _POSTURE, "closed": _POSTURE}, {"seat": _SEAT})),
     },
     {"pretension": doc.POSITIVE},
 )
@@ -32,6 +34,16 @@ class Synergy:
 
     origin: np.ndarray
     direction: np.ndarray
+
+
+@dataclass(frozen=True)
+class Seat:
+    """Where a grasp takes an object, in the frame of the URDF's root link."""
+
+    centre: np.ndarray  # Of a small object. A larger one lies farther along `approach`.
+    approach: np.ndarray  # The way that the hand moves to reach it.
+    across: np.ndarray  # The way that the fingers squeeze, at right angles to `up`.
+    up: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -47,6 +59,7 @@ class Hand:
     stiffness_range: tuple[float, float]
     pretension: np.ndarray  # Motor torques that keep every tendon taut and turn no joint.
     synergies: dict[str, Synergy]  # The empty name is the relaxed hand.
+    seats: dict[str, Seat]  # Of the grasps that state one.
 
     def motor_stiffness(self, xi: float) -> np.ndarray:
         """The diagonal of K_m."""
@@ -106,7 +119,23 @@ def load_hand(name: str) -> Hand:
         stiffness_range=stiffness,
         pretension=_pretension(path, tendon_map, file.get("pretension", 0) * file["pulley_radius"]),
         synergies=synergies,
+        seats={
+            grasp: _seat(f"{path}: {grasp}.seat", about["seat"])
+            for grasp, about in file["grasps"].items()
+            if "seat" in about
+        },
     )
+
+
+def _seat(place: str, given: dict[str, list[float]]) -> Seat:
+    approach, across, up = (np.array(given[key], float) for key in ("approach", "across", "up"))
+    across = np.cross(up, np.cross(across, up))
+    if not (approach.any() and across.any()):
+        raise UserError(
+            f"{place} needs three directions that are not zero, with `across` not along `up`."
+        )
+    directions = (it / np.linalg.norm(it) for it in (approach, across, up))
+    return Seat(np.array(given["centre"], float), *directions)
 
 
 def _tendon_map(path: Path, file: dict[str, Any]) -> np.ndarray:

@@ -4,7 +4,12 @@ import numpy as np
 
 from synergy_controller.hand import Hand
 
-_FRICTION = 0.03  # N m s/rad at each motor.
+MOTOR_FRICTION = 0.03  # N m s/rad at each motor.
+
+
+def usable_goals(hand: Hand, positions: np.ndarray, stiffness: np.ndarray) -> bool:
+    fit = positions.shape == stiffness.shape == (len(hand.motors),)
+    return fit and bool(np.isfinite(positions + stiffness).all())
 
 
 class SimulatedMotors:
@@ -19,9 +24,7 @@ class SimulatedMotors:
 
     def command(self, positions: np.ndarray, stiffness: np.ndarray) -> bool:
         """Take new goals. Unusable ones leave the last in force, and return False."""
-        usable = positions.shape == stiffness.shape == self._goal.shape and bool(
-            np.isfinite(positions + stiffness).all()
-        )
+        usable = usable_goals(self._hand, positions, stiffness)
         if usable:
             self._goal, self._stiffness = positions, stiffness.clip(*self._hand.stiffness_range)
         return usable
@@ -29,6 +32,6 @@ class SimulatedMotors:
     def advance(self, seconds: float) -> np.ndarray:
         hand = self._hand
         error = self._goal - hand.tendon_map @ self.joints
-        turned = error * -np.expm1(-self._stiffness * seconds / _FRICTION)
+        turned = error * -np.expm1(-self._stiffness * seconds / MOTOR_FRICTION)
         self.joints = (self.joints + self._to_joints @ turned).clip(hand.lower, hand.upper)
         return self.joints

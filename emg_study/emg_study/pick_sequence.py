@@ -1,0 +1,113 @@
+"""The timed motions of Meattini et al.: fetch, lift and lower, carry, release, go back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arm_controller.poses import length, moved, pose_error
+from grasp_fsm.machine import OPEN_BELOW
+from synergy_controller.hand import Hand, Seat
+
+WAIT, APPROACH, GRASP, LIFT, HOLD = "wait", "approach", "grasp", "lift", "hold"
+LOWER, CARRY, RELEASE, RETURN = "lower", "carry", "release", "return"
+LIFT_HEIGHT = 0.1
+STUCK_AFTER = 3.0  # Seconds of waiting for the arm.
+_STAND_OFF = 0.13
+_FARTHEST_BEHIND, _MOST_TURN_BEHIND = 0.1, 0.5  # m and rad.
+_HEADING = np.array([0.0, -1.0, 0.0])  # Of a hand that comes from the side.
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Layout:
+    """In the frame of the carrier's base."""
+
+    home: np.ndarray  # The flange's 4 × 4 pose.
+    pick: np.ndarray  # Where a grasp's seat is brought.
+    shift: np.ndarray  # From there to the release area.
+
+
+def arm_layout(home: np.ndarray) -> Layout:
+    """Measured from where the arm starts, as its workspace is."""
+    return Layout(home, home[:3, 3] + [0.0, -0.33, -0.14], np.array([-0.11, -0.21, 0.0]))
+
+
+def pick_pose(seat: Seat, point: np.ndarray) -> np.ndarray:
+    """The pose of a hand's root link that sets its seat upright at `point`."""
+    sideways = np.cross(seat.up, seat.across)
+    ahead = seat.approach - seat.up * (seat.approach @ seat.up)
+    ahead = ahead / np.linalg.norm(ahead) if np.linalg.norm(ahead) > 0.1 else sideways
+    ours = np.array([ahead, np.cross(seat.up, ahead), seat.up])
+    pose = np.eye(4)
+    pose[:3, :3] = np.array([_HEADING, np.cross(_UP, _HEADING), _UP]).T @ ours
+    pose[:3, 3] = point - pose[:3, :3] @ seat.centre
+    return pose
+
+
+def shifted(pose: np.ndarray, way: np.ndarray) -> np.ndarray:
+    result = pose.copy()
+    result[:3, 3] += way
+    return result
+
+
+class PickSequence:
+    """Starts when a grasp with a seat is selected and open, then keeps its own time."""
+
+    def __init__(self, hand: Hand, layout: Layout) -> None:
+        self._seats, self.layout = hand.seats, layout
+        self.step, self.grasp, self.pose = WAIT, "", layout.home
+        self._legs: list[tuple[str, float, np.ndarray]] = []
+        self._start, self._elapsed = layout.home, 0.0
+
+    def advance(self, grasp: str, sigma: float, seconds: float) -> np.ndarray:
+        """The flange's pose, `seconds` later."""
+        if not self._legs and grasp in self._seats and sigma < OPEN_BELOW:
+            self.grasp, self._legs, self._elapsed = grasp, self._plan(self._seats[grasp]), 0.0
+        self._elapsed += seconds
+        while self._legs and self._elapsed >= self._legs[0][1]:
+            _, duration, self._start = self._legs.pop(0)
+            self._elapsed -= duration
+        if self._legs:
+            self.step, duration, end = self._legs[0]
+            self.pose = _between(self._start, end, self._elapsed / duration)
+        else:
+            self.step, self.pose = WAIT, self.layout.home
+        return self.pose
+
+    def waits_for(self, flange: np.ndarray) -> bool:
+        """True while the arm is so far behind that going on would cut a corner."""
+        error = pose_error(self.pose, flange)
+        return length(error[:3]) > _FARTHEST_BEHIND or length(error[3:]) > _MOST_TURN_BEHIND
+
+    def out_of_reach(self) -> str:
+        return (
+            f"The arm cannot follow the step {self.step!r} with the grasp {self.grasp}. "
+            "Widen arm_controller.workspace, or start the arm in another posture."
+        )
+
+    def _plan(self, seat: Seat) -> list[tuple[str, float, np.ndarray]]:
+        pick = pick_pose(seat, self.layout.pick)
+        place = shifted(pick, self.layout.shift)
+        back = -_STAND_OFF * pick[:3, :3] @ seat.approach
+        # It turns and rises above its home, where it can hit nothing.
+        turned = shifted(pick, back)
+        turned[:2, 3] = self.layout.home[:2, 3]
+        return [
+            (APPROACH, 2.5, turned),
+            (APPROACH, 1.5, shifted(pick, back)),
+            (APPROACH, 1.5, pick),
+            (GRASP, 3.0, pick),
+            (LIFT, 1.0, shifted(pick, LIFT_HEIGHT * _UP)),
+            (HOLD, 1.5, shifted(pick, LIFT_HEIGHT * _UP)),
+            (LOWER, 1.0, shifted(pick, 0.04 * _UP)),
+            (CARRY, 2.0, shifted(place, 0.04 * _UP)),
+            (CARRY, 0.5, place),
+            (RELEASE, 2.5, place),
+            (RETURN, 1.0, shifted(place, back)),
+            (RETURN, 1.5, turned),
+            (RETURN, 2.5, self.layout.home),
+        ]
+
+
+def _between(start: np.ndarray, end: np.ndarray, share: float) -> np.ndarray:
+    return moved(start, pose_error(end, start) * (1 - np.cos(np.pi * share)) / 2)
