@@ -1,0 +1,119 @@
+"""What every page has: the tabs, the state of the robot, and Enable, Stop and Record."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from emg_msgs.srv import Record
+from nicegui import ui
+
+from emg_dashboard.library import Library
+from emg_dashboard.link import Link
+from emg_dashboard.view import VIEWS, Page, build_safely, note, notify
+from emg_dashboard.widgets.colours import BAD, BLUE, GOOD, INK
+from emg_runtime.errors import UserError
+
+_HERE = Path(__file__).parent
+
+
+def add_pages(rig: Link) -> None:
+    for view in VIEWS:
+        if isinstance(view, Page):
+            ui.page(view.path, title=f"{view.title} · myoros", response_timeout=30)(
+                _page(rig, view)
+            )
+
+
+def _page(rig: Link, page: Page) -> Callable[[], None]:
+    def build() -> None:
+        def layout() -> Any:
+            return rig.ready and [view.suits(rig) for view in VIEWS]
+
+        built_for = layout()
+        ui.timer(0.5, lambda: layout() == built_for or ui.navigate.reload())
+        ui.add_css((_HERE / "style.css").read_text(encoding="utf-8"))
+        ui.colors(primary=BLUE, positive=GOOD, negative=BAD, dark=INK)
+        _header(rig, page)
+        if not rig.ready:
+            note("The rig is starting…")
+        elif page.suits(rig):
+            build_safely(page, rig)
+        else:
+            note(f"This rig has no {page.title} page.")
+
+    return build
+
+
+def _header(rig: Link, current: Page) -> None:
+    with ui.header().classes("top"):
+        with ui.element("div").classes("brand"):
+            ui.html((_HERE / "icon.svg").read_text(encoding="utf-8"), sanitize=False)
+            ui.label("myoros")
+            ui.label(rig.name).classes("rig")
+        with ui.element("nav"):
+            for view in VIEWS:
+                if isinstance(view, Page) and view.suits(rig):
+                    link = ui.link(view.title, view.path)
+                    link.props("aria-current=page" if view is current else "")
+        _status(rig)
+        _switches(rig)
+
+
+def _status(rig: Link) -> None:
+    with ui.element("div").classes("status"):
+        origin = ui.label().classes("chip origin")
+        with ui.element("div").classes("chip").props("role=status") as chip:
+            icon, text = ui.icon(""), ui.label()
+
+    def refresh() -> None:
+        state, block = rig.latest("rig/state"), rig.latest("emg/raw")
+        origin.set_text(f"{block.origin or 'live'} signal".capitalize() if block else "No signal")
+        if not (state and state.ready):
+            kind, symbol, words = "", "hourglass_empty", "Starting"
+        elif state.hold:
+            kind = "bad" if state.latched else "warn"
+            symbol, words = "pause_circle", f"Holding: {state.hold}"
+        else:
+            kind, symbol, words = "good", "play_circle", "Running"
+        if words != text.text or kind not in chip.classes:
+            chip.classes(replace=f"chip {kind}")
+            icon.set_name(symbol)
+            text.set_text(words)
+
+    refresh()
+    ui.timer(0.2, refresh)
+
+
+def _switches(rig: Link) -> None:
+    async def switch(verb: str) -> None:
+        notify(*await rig.call(verb))
+
+    async def toggle_recording() -> None:
+        try:
+            path = "" if rig.recording else str(Library(rig.folder).new_bag(rig.name))
+        except UserError as error:
+            notify(False, str(error))
+        else:
+            notify(*await rig.call("record", Record, path=path))
+
+    def show_recording(_: Any = None) -> None:
+        record.set_text("End recording" if rig.recording else "Record")
+        record.set_icon("stop" if rig.recording else "fiber_manual_record")
+        record.set_background_color("negative" if rig.recording else "dark")
+
+    with ui.element("div").classes("switches"):
+        record = ui.button(on_click=toggle_recording).props("outline no-caps")
+        enable = ui.button("Enable", icon="play_arrow", color="positive").props("outline no-caps")
+        enable.on_click(partial(switch, "enable"))
+        with ui.button("Stop", icon="front_hand", color="negative") as stop:
+            ui.label("Esc").classes("key").props("aria-hidden=true")
+        stop.props("unelevated no-caps aria-keyshortcuts=Escape").classes("stop")
+        stop.on_click(partial(switch, "stop"))
+    # Captured at the window, so that no field or dialog can swallow the key.
+    ui.add_body_html(
+        "<script>addEventListener('keydown', e => e.key == 'Escape' && !e.repeat && "
+        "document.querySelector('.stop').click(), true)</script>"
+    )
+    show_recording()
+    rig.watch("rig/recording", show_recording, rate=5)

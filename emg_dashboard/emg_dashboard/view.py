@@ -1,0 +1,92 @@
+"""Cards and pages. Each module in views/ lists its own in VIEWS, and is found by name."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from nicegui import ui
+
+from emg_dashboard import views
+from emg_dashboard.feed import Feed
+from emg_runtime.errors import explain
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    build: Callable[[Any], Any]  # Makes the elements, given the Feed. Opening must move nothing.
+    needs: Sequence[str] = ()  # Topics and nodes. A rig that lacks one does not show the view.
+    publishes: Sequence[str] = ()
+    order: int = 50
+
+    def suits(self, rig: Feed) -> bool:
+        return all(map(rig.has, self.needs))
+
+
+@dataclass(frozen=True)
+class Card(View):
+    """A part of the Live page, and of a replay unless it publishes."""
+
+    width: int = 1  # Of three columns.
+    height: int = 1  # In rows.
+
+
+@dataclass(frozen=True)
+class Page(View):
+    """A tab of its own. `build` is given the live Link."""
+
+    @property
+    def path(self) -> str:
+        return "/" if self.order == 0 else "/" + self.title.lower().replace(" ", "-")
+
+
+VIEWS: list[View] = []
+
+
+def load_views(warn: Callable[[str], Any]) -> None:
+    """A view that cannot be imported is left out: Stop must still be served."""
+    for module in pkgutil.iter_modules(views.__path__):
+        try:
+            VIEWS.extend(importlib.import_module(f"{views.__name__}.{module.name}").VIEWS)
+        except Exception as error:
+            warn(f"The view {module.name} is left out. {explain(error)}")
+    VIEWS.sort(key=lambda view: view.order)
+
+
+def panel(title: str = "") -> ui.element:
+    """A white box with a heading, to be filled in a `with` block."""
+    with ui.element("section").classes("panel") as box:
+        if title:
+            heading(title)
+    return box
+
+
+def heading(text: str) -> ui.label:
+    return ui.label(text).classes("heading").props("role=heading aria-level=2")
+
+
+def note(text: str = "") -> ui.label:
+    return ui.label(text).classes("note")
+
+
+def notify(success: bool, message: str) -> None:
+    icon = "check_circle" if success else "error"
+    kind: Any = "positive" if success else "negative"
+    ui.notify(message, type=kind, icon=icon, multi_line=True, timeout=2500 if success else 9000)
+
+
+def build_safely(view: View, rig: Feed) -> None:
+    try:
+        view.build(rig)
+    except Exception as error:
+        ui.label(explain(error)).classes("banner bad")
+
+
+def show_cards(rig: Feed) -> None:
+    with ui.element("div").classes("cards"):
+        for card in VIEWS:
+            if isinstance(card, Card) and card.suits(rig) and (rig.live or not card.publishes):
+                with panel(card.title).classes(f"wide-{card.width} tall-{card.height}"):
+                    build_safely(card, rig)

@@ -1,0 +1,1 @@
+"""The cards and pages. A new module here that defines VIEWS is found by name."""

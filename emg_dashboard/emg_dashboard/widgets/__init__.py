@@ -1,0 +1,1 @@
+"""Elements that change many times a second, and so bypass the page's own updates."""

@@ -1,0 +1,178 @@
+import { OrbitControls, THREE } from "nicegui-scene";
+
+const SOLIDS = {
+  box: new THREE.BoxGeometry(),
+  sphere: new THREE.SphereGeometry(0.5, 20, 12),
+  cylinder: new THREE.CylinderGeometry(0.5, 0.5, 1, 20).rotateX(Math.PI / 2),
+};
+const [SOFT, MEDIUM, STIFF] = ["#9cc7f5", "#f3dfae", "#e8590c"].map((it) => new THREE.Color(it));
+const TURNS = { ArrowLeft: -0.2, ArrowRight: 0.2 };
+const ZOOMS = { ArrowUp: 0.9, ArrowDown: 1.1 };
+
+function paint(material, [red, green, blue, alpha]) {
+  material.color.setRGB(red, green, blue, THREE.SRGBColorSpace);
+  return Object.assign(material, { opacity: alpha, transparent: alpha < 1 });
+}
+
+// A group for each link, holding its shapes.
+function assemble(shapes, poses, materialOf) {
+  const robot = new THREE.Group();
+  for (const name in poses) robot.add(Object.assign(new THREE.Group(), { name, matrixAutoUpdate: false }));
+  for (const shape of shapes) {
+    const mesh = new THREE.Mesh(SOLIDS[shape.kind], materialOf(shape));
+    mesh.applyMatrix4(new THREE.Matrix4().fromArray(shape.origin));
+    mesh.scale.set(...shape.scale);
+    robot.getObjectByName(shape.link)?.add(mesh);
+  }
+  return place(robot, poses);
+}
+
+function place(robot, poses) {
+  for (const link of robot.children) link.matrix.fromArray(poses[link.name]);
+  robot.updateMatrixWorld(true);
+  return robot;
+}
+
+export default {
+  template: `<div class="scene" tabindex="0" role="img" @keydown="steer"
+    aria-label="The robot in 3D. Drag it, or use the arrow keys, to turn and zoom.">
+    <p v-if="problem" class="note">{{ problem }}</p></div>`,
+  data: () => ({ problem: "" }),
+  mounted() {
+    const canvas = document.createElement("canvas");
+    const context = canvas.getContext("webgl2", { antialias: true });
+    if (!context) return (this.problem = "The 3D view needs WebGL, which is off in this browser.");
+    this.renderer = new THREE.WebGLRenderer({ canvas, context, alpha: true });
+    this.renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
+    this.$el.append(canvas);
+    this.camera = new THREE.PerspectiveCamera(30);
+    this.camera.up.set(0, 0, 1);
+    const lamp = new THREE.DirectionalLight("white", 2.1);
+    lamp.position.set(-0.8, 1, 2);
+    this.camera.add(lamp, lamp.target);
+    const sky = new THREE.HemisphereLight("white", "#99a", 1.6);
+    sky.position.set(0, 0, 1);
+    this.world = new THREE.Scene().add(this.camera, sky);
+    this.controls = new OrbitControls(this.camera, canvas);
+    this.controls.addEventListener("change", this.redraw);
+    // The wheel scrolls the page until the view has been clicked.
+    this.$el.addEventListener("wheel", (e) => document.activeElement == this.$el || e.stopPropagation(), true);
+    this.observer = new ResizeObserver(this.resize);
+    this.observer.observe(this.$el);
+  },
+  unmounted() {
+    this.observer?.disconnect();
+    this.renderer?.dispose();
+  },
+  methods: {
+    load(shapes, poses) {
+      if (!this.renderer) return;
+      this.problem = shapes.length ? "" : "The URDF has no boxes, cylinders or spheres. See its meshes in rviz.";
+      this.stage?.removeFromParent();
+      this.skin = [];
+      this.markers = new Map();
+      this.robot = assemble(shapes, poses, (shape) => {
+        const material = paint(new THREE.MeshLambertMaterial(), shape.rgba);
+        if (shape.moves && Math.min(...shape.rgba) > 0.5) this.skin.push(material);
+        return material;
+      });
+      const mist = new THREE.MeshLambertMaterial({ color: "#c4262e", opacity: 0.3, transparent: true });
+      const moving = shapes.filter((it) => it.moves).map((it) => ({ ...it, scale: it.scale.map((x) => 1.08 * x) }));
+      this.double = Object.assign(assemble(moving, poses, () => mist), { visible: false });
+      this.bounds = new THREE.Box3().setFromObject(this.robot);
+      const floor = new THREE.PolarGridHelper(0.35 * this.size(), 12, 4, 48, "#c3ccd9", "#c3ccd9");
+      floor.rotateX(Math.PI / 2).position.z = this.bounds.min.z;
+      this.world.add((this.stage = new THREE.Group().add(this.robot, this.double, floor)));
+      this.frameAll();
+    },
+    size() {
+      return this.bounds.getSize(new THREE.Vector3()).length() || 1;
+    },
+    frameAll() {
+      this.bounds.getCenter(this.controls.target);
+      const away = new THREE.Vector3(1, 0.75, 0.4).setLength(1.9 * this.size());
+      this.camera.position.copy(this.controls.target).add(away);
+      Object.assign(this.camera, { near: this.size() / 20, far: this.size() * 50 });
+      this.controls.update();
+      this.resize();
+    },
+    // The view only ever widens, so that it stands still while the robot works.
+    keepInView(object) {
+      const box = new THREE.Box3().setFromObject(object);
+      if (box.isEmpty() || this.bounds.clone().expandByScalar(0.12 * this.size()).containsBox(box)) return;
+      if (box.getSize(new THREE.Vector3()).length() > 2 * this.size() || this.bounds.distanceToPoint(box.min) > this.size()) return;
+      this.bounds.union(box);
+      this.frameAll();
+    },
+    pose(poses) {
+      if (!this.robot) return;
+      this.keepInView(place(this.robot, poses));
+      this.redraw();
+    },
+    ghost(poses) {
+      if (!this.robot) return;
+      if ((this.double.visible = !!poses)) place(this.double, poses);
+      this.redraw();
+    },
+    tint(xi) {
+      const [from, to, share] = xi < 0.5 ? [SOFT, MEDIUM, 2 * xi] : [MEDIUM, STIFF, 2 * xi - 1];
+      for (const material of this.skin ?? []) material.color.lerpColors(from, to, share);
+      this.redraw();
+    },
+    mark(changes) {
+      if (!this.robot) return;
+      for (const [key, marker] of changes) {
+        for (const old of key ? [key] : [...this.markers.keys()]) this.unmark(old);
+        if (marker) this.addMarker(key, marker);
+      }
+      this.redraw();
+    },
+    unmark(key) {
+      const object = this.markers.get(key)?.removeFromParent();
+      if (object?.isLine) object.geometry.dispose();
+      this.markers.delete(key);
+    },
+    addMarker(key, marker) {
+      let object;
+      if (marker.kind in SOLIDS) {
+        object = new THREE.Mesh(SOLIDS[marker.kind], paint(new THREE.MeshLambertMaterial(), marker.rgba));
+        object.scale.set(...marker.scale);
+      } else {
+        const path = new THREE.BufferGeometry().setFromPoints(marker.points.map((it) => new THREE.Vector3(...it)));
+        const Kind = marker.kind == "strip" ? THREE.Line : THREE.LineSegments;
+        object = new Kind(path, paint(new THREE.LineBasicMaterial(), marker.rgba));
+      }
+      object.position.set(...marker.position);
+      object.quaternion.set(...marker.turn).normalize();
+      (this.robot.getObjectByName(marker.link) ?? this.stage).add(object);
+      this.markers.set(key, object);
+      this.keepInView(object);
+    },
+    steer(event) {
+      if (!this.robot || !(event.key in TURNS || event.key in ZOOMS)) return;
+      event.preventDefault();
+      const { target } = this.controls;
+      const away = this.camera.position.sub(target).applyAxisAngle(this.camera.up, TURNS[event.key] ?? 0);
+      away.multiplyScalar(ZOOMS[event.key] ?? 1).add(target);
+      this.controls.update();
+    },
+    resize() {
+      const { clientWidth, clientHeight } = this.$el;
+      if (!clientWidth || !clientHeight) return;
+      this.renderer.setSize(clientWidth, clientHeight);
+      this.camera.aspect = clientWidth / clientHeight;
+      this.camera.zoom = Math.min(1, 1.3 * this.camera.aspect);
+      this.camera.updateProjectionMatrix();
+      this.redraw();
+    },
+    // Drawn only on a change: many lab machines render in software.
+    redraw() {
+      if (this.due || !this.renderer) return;
+      this.due = true;
+      requestAnimationFrame(() => {
+        this.due = false;
+        this.renderer.render(this.world, this.camera);
+      });
+    },
+  },
+};
