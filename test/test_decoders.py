@@ -16,6 +16,7 @@ from emg_processing.evaluation import evaluate
 from emg_processing.filters import StreamFilter
 from emg_processing.methods import svm
 from emg_processing.pipeline import Pipeline, decide
+from emg_processing.stages import FeatureStage
 from emg_processing.training import train
 from emg_processing.windows import FLAT, NOT_FINITE
 from emg_runtime.errors import UserError
@@ -44,7 +45,9 @@ def plain(decisions):
 
 
 @settings(max_examples=25)
-@given(st.sampled_from(["default", "meattini"]), st.lists(st.integers(0, 4000), max_size=60))
+@given(
+    st.sampled_from(["default", "meattini", "hudgins"]), st.lists(st.integers(0, 4000), max_size=60)
+)
 def test_any_cutting_into_blocks_gives_the_same_decisions(method, cuts):
     recording = holds(take=1)
     samples = recording.samples[:4000].copy()
@@ -108,7 +111,8 @@ def test_meattini_is_rms_of_filtered_windows_without_overlap():
     notched = signal.lfilter(*signal.iirnotch(50, 30, fs=1000), centred, axis=0)
     filtered = signal.lfilter(*signal.butter(2, 20, "highpass", fs=1000), notched, axis=0)
     expected = np.sqrt(np.square(filtered).reshape(-1, 200, 8).mean(axis=1))
-    assert profile.examples.statistics == pytest.approx(expected, rel=1e-4)
+    frames = FeatureStage(profile, recording.stream, "").process(Block(recording.samples), 0)
+    assert np.array([frame.features for frame in frames]) == pytest.approx(expected, rel=1e-4)
     unmixed = profile.drives.unmixing @ profile.drives.synergies
     assert profile.drives.synergies.min() >= 0
     assert unmixed == pytest.approx(np.diag(np.diag(unmixed)), abs=1e-6)

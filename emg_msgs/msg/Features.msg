@@ -2,4 +2,4 @@
 
 Tick tick
 float32[] values
-uint16[] dropped  # Channels, from 0, that were left out of the values.
+uint16[] dropped  # Failed channels, from 0. The values are those of silence on them.

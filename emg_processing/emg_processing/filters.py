@@ -5,6 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import signal
 
+try:  # The loop of sosfilt. On one hop, the checks around it take ten times as long.
+    from scipy.signal._sosfilt import _sosfilt
+except ImportError:
+    _sosfilt = None
+
 MAINS = (50.0, 60.0)
 _NOTCH_QUALITY = 30.0
 
@@ -16,19 +21,25 @@ class StreamFilter:
         sections = [signal.butter(2, highpass, "highpass", fs=rate)] if highpass else []
         sections += [signal.iirnotch(hertz, _NOTCH_QUALITY, fs=rate) for hertz in notches]
         self._sections = np.array([np.concatenate(section) for section in sections])
+        self._steady = signal.sosfilt_zi(self._sections) if sections else np.empty(0)
         self._state: np.ndarray | None = None
 
     def clear(self) -> None:
         self._state = None
 
     def process(self, block: np.ndarray) -> np.ndarray:
-        """Filter float64 (channels, samples); there must be at least one sample."""
-        if not len(self._sections):
+        """Filter C-ordered float64 (channels, samples) in place. There must be a sample."""
+        sections = self._sections
+        if not len(sections):
             return block
         if self._state is None:
-            self._state = signal.sosfilt_zi(self._sections)[:, None, :] * block[None, :, :1]
-        filtered, self._state = signal.sosfilt(self._sections, block, zi=self._state)
-        return filtered
+            self._state = self._steady * block[:, :1, None]
+        if _sosfilt:
+            _sosfilt(sections, block, self._state)
+        else:
+            block[:], state = signal.sosfilt(sections, block, zi=self._state.swapaxes(0, 1))
+            self._state = state.swapaxes(0, 1)
+        return block
 
 
 def likely_mains(samples: np.ndarray, rate: float) -> float:

@@ -1,14 +1,19 @@
 """Classifies emg/features and publishes emg/gesture."""
 
+from collections import deque
+
 import numpy as np
 from emg_msgs.msg import ActiveProfile, Features, Gesture
 
 from emg_processing.follower import ProfileFollower
 from emg_processing.profile import Profile
-from emg_processing.stages import GestureStage, Verdict
+from emg_processing.stages import GestureStage, Verdict, gesture_stage
 from emg_processing.windows import Moment
 from emg_runtime.messages import floats
 from emg_runtime.node import RigNode
+from emg_runtime.topics import STREAM
+
+_POLL_SECONDS = 0.01
 
 
 class GestureNode(RigNode):
@@ -16,20 +21,46 @@ class GestureNode(RigNode):
         self._stage: GestureStage | None = None
         self._verdict = Verdict()
         self._output = self.publisher("emg/gesture")
-        self.subscribe("emg/features", ProfileFollower(self, self._on_profile, self._decide).put)
+        self._waiting: deque[Features] = deque(maxlen=STREAM.depth)
+        self._poll = self.every(_POLL_SECONDS, self._catch_up)
+        self._poll.cancel()
+        self._follower = ProfileFollower(self, self._on_profile, self._decide)
+        self.subscribe("emg/features", self._put)
 
     def summary(self) -> str:
         verdict = self._verdict
         return f"{verdict.accepted} {verdict.confidence:.0%}" if verdict.accepted else "no gesture"
 
     def _on_profile(self, active: ActiveProfile) -> None:
-        self._stage = GestureStage(Profile.from_bytes(bytes(active.data)))
+        self._stage = gesture_stage(Profile.from_bytes(bytes(active.data)))
+
+    def _put(self, features: Features) -> None:
+        if self._waiting or not self._is_ready(features):
+            # A refit runs in its own thread. Waiting for it here would stop the other nodes.
+            self._waiting.append(features)
+            if self._poll.is_canceled():
+                self._poll.reset()
+        else:
+            self._follower.put(features)
+
+    def _is_ready(self, features: Features) -> bool:
+        if not (self._stage and features.dropped):
+            return True
+        return self._stage.refits.without(tuple(features.dropped)).done()
+
+    def _catch_up(self) -> None:
+        while self._waiting and self._is_ready(self._waiting[0]):
+            self._follower.put(self._waiting.popleft())
+        if not self._waiting:
+            self._poll.cancel()
+
+    def _judge(self, features: Features, moment: Moment, values: np.ndarray) -> Verdict:
+        return self._stage.process([moment], [values])[0] if self._stage else Verdict()
 
     def _decide(self, features: Features) -> None:
         tick, values = features.tick, np.frombuffer(features.values, np.float32)
-        moment = Moment(tick.sample, tick.gap, tick.doubt)
-        verdict = self._stage.process([moment], [values])[0] if self._stage else Verdict()
-        self._verdict = verdict
+        moment = Moment(tick.sample, tick.gap, tick.doubt, tuple(features.dropped))
+        self._verdict = verdict = self._judge(features, moment, values)
         self._output.publish(
             Gesture(
                 tick=tick,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from emg_driver.recording import Recording
 from emg_processing.profile import Profile
-from emg_processing.stages import OFFLINE_HOPS, FeatureStage, GestureStage, Verdict
+from emg_processing.stages import OFFLINE_HOPS, FeatureStage, Verdict, gesture_stage
 from emg_processing.windows import Moment
 from emg_runtime.samples import Block, Stream
 
@@ -22,18 +22,19 @@ class Pipeline:
     def __init__(self, profile: Profile, stream: Stream, source: str = "the source") -> None:
         self._drives = profile.drives
         self._features = FeatureStage(profile, stream, source)
-        self._gestures = GestureStage(profile)
+        self._gestures = gesture_stage(profile)
 
     def process(self, block: Block, first: int) -> list[Decision]:
         frames = self._features.process(block, first)
-        moments = [frame.moment for frame in frames]
-        verdicts = self._gestures.process(moments, [frame.features for frame in frames])
-        return [
-            Decision(
-                moment, verdict, self._drives(rms) if self._drives and len(rms) else (0.0, 0.0)
-            )
-            for (moment, rms, _), verdict in zip(frames, verdicts, strict=True)
-        ]
+        if not frames:
+            return []
+        moments, levels, features = zip(*frames)  # noqa: B905
+        verdicts = self._gestures.process(list(moments), list(features))
+        drives, decisions = self._drives, []
+        for row, moment in enumerate(moments):
+            pair = drives(levels[row]) if drives and not moment.doubt else (0.0, 0.0)
+            decisions.append(Decision(moment, verdicts[row], pair))
+        return decisions
 
 
 def decide(

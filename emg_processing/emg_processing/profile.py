@@ -1,9 +1,6 @@
 """The profile: all that was learned about a wearer, as JSON and arrays in one zip file."""
 
 import hashlib
-import io
-import json
-import zipfile
 from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from emg_processing import archive
 from emg_processing.drives import Drives
+from emg_processing.filters import StreamFilter
 from emg_processing.methods import Arrays, Examples, Method, find_method
+from emg_processing.quality import ADVICE, Excuses
 from emg_processing.windows import Windowing
 from emg_runtime import documents as doc
 from emg_runtime.errors import UserError
@@ -22,19 +22,27 @@ from emg_runtime.samples import VOLTS_PER_UNIT, Stream
 VERSION = 1
 _RATE_TOLERANCE = 0.005  # Rates worked out from time stamps are rarely exact.
 _LENGTH = doc.COUNT | {"maximum": 1_000_000}
+_LARGEST_WINDOW = 4_000_000  # Values, over all channels.
+_EXCUSE = {
+    "type": "array",
+    "items": [{"type": "integer"}, {"enum": list(ADVICE)}, doc.POSITIVE],
+    "minItems": 3,
+    "maxItems": 3,
+}
 _SCHEMA = doc.record(
     {
         "method": doc.TEXT,
-        "classes": doc.list_of(doc.TEXT, 1),
+        "classes": doc.list_of(doc.TEXT, 1) | {"maxItems": 1000},
         "stream": doc.record(
             {"rate": doc.POSITIVE, "channels": doc.COUNT, "unit": doc.TEXT, "kind": doc.TEXT}
         ),
         "windowing": doc.record(
             {"window": _LENGTH, "hop": _LENGTH, "rms_window": _LENGTH}
-            | {"highpass": doc.NUMBER, "notches": doc.list_of(doc.POSITIVE)}
+            | {"highpass": doc.NUMBER, "notches": doc.list_of(doc.POSITIVE) | {"maxItems": 64}}
         ),
-        "about": {"type": "object"},
-    }
+        "about": {"type": "object", "properties": {"trained_on": doc.list_of(doc.TEXT)}},
+    },
+    {"excused": doc.list_of(_EXCUSE)},
 )
 
 
@@ -48,6 +56,7 @@ class Profile:
     drives: Drives | None = None
     examples: Examples | None = None  # Some training windows, to refit without the recording.
     about: dict[str, Any] = field(default_factory=dict)  # Notes for people; never decoded from.
+    excused: Excuses = ()  # The signal faults that the calibration had too.
 
     @cached_property
     def decoder(self) -> Method:
@@ -83,18 +92,11 @@ class Profile:
             "stream": asdict(self.stream),
             "windowing": asdict(self.windowing),
             "about": self.about,
+            "excused": self.excused,
         }
         parts = {"model": self.model, "drives": _arrays(self.drives)}
         parts["examples"] = _arrays(self.examples)
-        members = {"profile.json": json.dumps(header, indent=1).encode()}
-        for part, arrays in parts.items():
-            for name, array in arrays.items():
-                np.save(buffer := io.BytesIO(), array, allow_pickle=False)
-                members[f"{part}/{name}.npy"] = buffer.getvalue()
-        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-            for name, data in members.items():
-                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
-        return buffer.getvalue()
+        return archive.pack(header, parts)
 
     @classmethod
     def load(cls, path: str | Path) -> "Profile":
@@ -103,11 +105,15 @@ class Profile:
     @classmethod
     def from_bytes(cls, data: bytes, name: str = "The profile") -> "Profile":
         try:
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                profile = _unpack(archive, name)
+            profile = _unpack(data, name)
             _try_out(profile)
         except UserError:
             raise
+        except archive.TooLargeError as error:
+            raise UserError(
+                f"{name} is too large for a profile: {error}. Check the path, or make a new one: "
+                "myoros train RECORDING -o PROFILE"
+            ) from error
         except Exception as error:  # Damaged bytes can fail anywhere in zip, JSON or numpy.
             raise UserError(
                 f"{name} is damaged, or is no myoros profile. Copy it again, or make a new one: "
@@ -118,7 +124,7 @@ class Profile:
 
 def read_profile_file(path: str | Path) -> bytes:
     try:
-        return Path(path).expanduser().read_bytes()
+        return archive.read(Path(path).expanduser())
     except OSError as error:
         raise UserError(
             f"Cannot read the profile {path}: {error.strerror}. Check the path, or make one: "
@@ -134,17 +140,13 @@ def _arrays(part: Drives | Examples | None) -> Arrays:
     return {each.name: getattr(part, each.name) for each in fields(part)} if part else {}
 
 
-def _unpack(archive: zipfile.ZipFile, name: str) -> Profile:
-    document = json.loads(archive.read("profile.json"))
-    header = doc.check_document(document, name, "profile", VERSION, _SCHEMA)
-    parts: dict[str, Arrays] = {"model": {}, "drives": {}, "examples": {}}
-    for member in archive.namelist():
-        if member.endswith(".npy"):
-            part, key = member.removesuffix(".npy").split("/")
-            parts[part][key] = np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
-            if not np.isfinite(parts[part][key]).all():
-                raise ValueError(member)
+def _unpack(data: bytes, name: str) -> Profile:
+    with archive.Reader(data) as reader:
+        header = doc.check_document(reader.header(), name, "profile", VERSION, _SCHEMA)
+        parts = reader.arrays(("model", "drives", "examples"))
     windowing = header["windowing"] | {"notches": tuple(header["windowing"]["notches"])}
+    if any(isinstance(windowing[key], float) for key in ("window", "hop", "rms_window")):
+        raise ValueError("A length is not whole.")
     return Profile(
         header["method"],
         tuple(header["classes"]),
@@ -154,10 +156,32 @@ def _unpack(archive: zipfile.ZipFile, name: str) -> Profile:
         Drives(**parts["drives"]) if parts["drives"] else None,
         Examples(**parts["examples"]) if parts["examples"] else None,
         header["about"],
+        tuple(map(tuple, header.get("excused", ()))),
     )
 
 
 def _try_out(profile: Profile) -> None:
-    profile.decoder.try_out(profile)
-    if profile.drives and not np.isfinite(profile.drives(np.ones(profile.stream.channels))).all():
-        raise ValueError("The drives do not fit the header.")
+    """Whatever does not fit together must fail now, not while a robot moves."""
+    stream, windowing, decoder = profile.stream, profile.windowing, profile.decoder
+    if windowing.window * stream.channels > _LARGEST_WINDOW:
+        raise archive.TooLargeError(f"a window has over {_LARGEST_WINDOW} values")
+    StreamFilter(stream.rate, windowing.highpass, windowing.notches)
+    if any(array.ndim != decoder.axes.get(key, array.ndim) for key, array in profile.model.items()):
+        raise ValueError("An array has the wrong number of axes.")
+    with np.errstate(all="ignore"):
+        decoder.try_out(profile)
+    if drives := profile.drives:
+        shapes = drives.synergies.shape[::-1], drives.unmixing.shape, drives.rest.shape
+        if shapes != ((2, stream.channels), (2, stream.channels), (2,)):
+            raise ValueError("The drives do not fit the header.")
+    if (examples := profile.examples) and decoder.drops_channels:
+        expected = decoder.statistics(np.ones((1, stream.channels, windowing.window))).shape
+        labels = examples.labels
+        if (
+            examples.statistics.shape != (len(labels), *expected[1:])
+            or {it.shape for it in (labels, examples.repetitions, examples.seconds)}
+            != {(len(labels),)}
+            or labels.dtype.kind != "i"
+            or np.unique(labels).tolist() != list(range(len(profile.classes)))
+        ):
+            raise ValueError("The examples do not fit the header.")

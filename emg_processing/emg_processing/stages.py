@@ -1,11 +1,14 @@
 """The two stages that the live nodes and offline decoding share."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from emg_processing.acceptance import Acceptance
+from emg_processing.fallback import LevelEstimator, Refits, spare_channels
 from emg_processing.profile import Profile
+from emg_processing.quality import Quality, QualityMonitor
 from emg_processing.windows import Moment, Windower, rms
 from emg_runtime.samples import Block, Stream
 
@@ -22,25 +25,53 @@ class Frame(NamedTuple):
 
 
 class FeatureStage:
-    """Blocks → filtered windows → RMS and features."""
+    """Blocks → filtered windows → RMS and features, without the channels that have failed."""
 
     def __init__(self, profile: Profile, stream: Stream, source: str) -> None:
-        self._profile = profile
+        self._profile, self._decoder = profile, profile.decoder
         self._windower = Windower(
             profile.stream, profile.windowing, profile.gain_for(stream, source)
         )
+        self._monitor = QualityMonitor(profile.stream, profile.excused, spare_channels(profile))
+        self._estimator = LevelEstimator(profile)
+        self.judgements: list[Quality] = []  # Those of the latest block.
 
     def process(self, block: Block, first: int) -> list[Frame]:
-        profile = self._profile
+        self.judgements = self._monitor.process(block, first)
         moments, windows = self._windower.process(block, first)
         if not len(windows):
             return [Frame(moment, _NOTHING, _NOTHING) for moment in moments]
-        features = profile.decoder.features(profile.decoder.statistics(windows), profile.model)
-        results = zip(rms(windows, profile.windowing.rms_window), features, strict=True)
-        return [
-            Frame(moment, _NOTHING, _NOTHING) if moment.doubt else Frame(moment, *next(results))
-            for moment in moments
-        ]
+        levels = rms(windows, self._profile.windowing.rms_window)
+        if self._monitor.troubled:
+            moments, windows, levels = self._leave_out_failed(moments, windows, levels)
+            if not len(windows):
+                return [Frame(moment, _NOTHING, _NOTHING) for moment in moments]
+        features = self._decoder.features(self._decoder.statistics(windows), self._profile.model)
+        frames, row = [], 0
+        for moment in moments:
+            if moment.doubt:
+                frames.append(Frame(moment, _NOTHING, _NOTHING))
+            else:
+                frames.append(Frame(moment, levels[row], features[row]))
+                row += 1
+        return frames
+
+    def _leave_out_failed(
+        self, moments: list[Moment], windows: np.ndarray, levels: np.ndarray
+    ) -> tuple[list[Moment], np.ndarray, np.ndarray]:
+        moments, windows, kept = list(moments), windows.copy(), []
+        with_windows = [index for index, moment in enumerate(moments) if not moment.doubt]
+        for row, index in enumerate(with_windows):
+            quality = self._monitor.at(moments[index].sample)
+            if quality.failed and quality.doubt:
+                moments[index] = moments[index]._replace(doubt=quality.problem)
+                continue
+            kept.append(row)
+            if failed := list(quality.failed):
+                moments[index] = moments[index]._replace(dropped=quality.failed)
+                levels[row, failed] = self._estimator(levels[row], quality.failed)
+                windows[row, failed] = 0 if self._decoder.refits else levels[row, failed, None]
+        return moments, windows[kept], levels[kept]
 
 
 class Verdict(NamedTuple):
@@ -55,26 +86,38 @@ class GestureStage:
     """Features → the best class, and the gesture that has lasted long enough to be accepted."""
 
     def __init__(self, profile: Profile) -> None:
-        self._profile = profile
+        self._profile, self._decoder = profile, profile.decoder
         self._acceptance = Acceptance(profile)
+        self.refits = Refits(profile)
 
     def process(self, moments: list[Moment], features: list[np.ndarray]) -> list[Verdict]:
-        profile = self._profile
-        usable = [row for moment, row in zip(moments, features, strict=True) if not moment.doubt]
-        results = (
-            zip(*profile.decoder.classify(np.array(usable), profile.model), strict=True)
-            if usable
-            else iter(())
-        )
-        verdicts = []
-        for moment in moments:
-            if moment.gap or moment.doubt:
-                self._acceptance.clear()
-            verdicts.append(Verdict() if moment.doubt else self._judge(*next(results)))
+        if len(moments) == 1:
+            return self._process_alike(moments, features[0][None])
+        verdicts: list[Verdict] = []
+        for _, run in groupby(moments, lambda moment: (moment.doubt, moment.dropped)):
+            alike = list(run)
+            rows = np.array(features[len(verdicts) : len(verdicts) + len(alike)])
+            verdicts += self._process_alike(alike, rows)
         return verdicts
 
-    def _judge(self, scores: np.ndarray, rejected: bool) -> Verdict:
-        best = scores.argmax()
-        accepted = self._acceptance.step(scores, rejected)
-        name = self._profile.classes[best]
-        return Verdict(name, float(scores[best]), bool(rejected), accepted, scores)
+    def _process_alike(self, moments: list[Moment], features: np.ndarray) -> list[Verdict]:
+        """The moments have the same doubt and the same dropped channels."""
+        acceptance, dropped = self._acceptance, moments[0].dropped
+        if moments[0].doubt:
+            acceptance.clear()
+            return [Verdict()] * len(moments)
+        model = self.refits.without(dropped).result() if dropped else self._profile.model
+        scores, rejections = self._decoder.classify(features, model)
+        verdicts = []
+        for row, rejected in enumerate(rejections.tolist()):
+            if moments[row].gap:
+                acceptance.clear()
+            own = scores[row]
+            best, accepted = own.argmax(), acceptance.step(own, rejected)
+            name = self._profile.classes[best]
+            verdicts.append(Verdict(name, own.item(best), rejected, accepted, own))
+        return verdicts
+
+
+def gesture_stage(profile: Profile) -> GestureStage:
+    return profile.decoder.gesture_stage(profile) or GestureStage(profile)

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from emg_processing.filters import StreamFilter
 from emg_runtime.samples import RAW, Block, Stream
@@ -34,6 +35,7 @@ class Moment(NamedTuple):
     sample: int
     gap: bool  # The signal broke since the previous moment.
     doubt: str  # Why there is no window here. Empty if there is one.
+    dropped: tuple[int, ...] = ()  # Failed channels, from 0, that the result does without.
 
 
 class Windower:
@@ -43,67 +45,73 @@ class Windower:
         # An envelope sensor may well rest at a constant zero.
         self._flat_after = max(2, round(_FLAT_SECONDS * stream.rate)) if stream.kind == RAW else 0
         self._tail = np.empty((stream.channels, 0))
-        self._previous = np.empty(0)
+        self._no_windows = np.empty((0, stream.channels, windowing.window))
+        self._previous, self._noted = b"", -1
         self._changed_at = 0
         self._expected: int | None = None
         self._cause, self._gap = FILLING, True
 
     def process(self, block: Block, first: int) -> tuple[list[Moment], np.ndarray]:
         """Return the moments in this block, and a (channels, samples) window for each with no
-        doubt. No window spans a gap, a late block or a non-finite sample."""
+        doubt. No window spans a gap, a late block or a non-finite sample. Windows share their
+        memory, so do not write to them."""
         samples = block.samples
         if block.gap or first != self._expected:
             self._break(FILLING)
         self._expected = first + len(samples)
         moments: list[Moment] = []
-        windows: list[np.ndarray] = []
-        for start, stop, doubt in _runs(samples, block.late):
-            if doubt:
-                self._break(doubt)
-                moments += [
-                    self._moment(at, doubt) for at in self._due(first + start, stop - start)
-                ]
-            else:
-                self._add(samples[start:stop], first + start, moments, windows)
-        if not windows:
-            return moments, np.empty((0, len(self._tail), self._windowing.window))
-        return moments, np.array(windows)
+        batches = []
+        for start, stop, finite in finite_runs(samples):
+            if block.late or not finite:
+                self._break(LATE if block.late else NOT_FINITE)
+                samples_due = due(first + start, stop - start, self._windowing.hop)
+                moments += [self._moment(sample, self._cause) for sample in samples_due]
+            elif (windows := self._add(samples[start:stop], first + start, moments)) is not None:
+                batches.append(windows)
+        if len(batches) == 1:
+            return moments, batches[0]
+        return moments, np.concatenate(batches) if batches else self._no_windows
 
-    def _add(
-        self, samples: np.ndarray, first: int, moments: list[Moment], windows: list[np.ndarray]
-    ) -> None:
-        length = self._windowing.window
-        fresh = not self._tail.shape[1]
-        filtered = self._filter.process(np.multiply(samples.T, self._gain, dtype=float, order="C"))
-        signal = np.concatenate([self._tail, filtered], axis=1)
+    def _add(self, samples: np.ndarray, first: int, moments: list[Moment]) -> np.ndarray | None:
+        length, hop = self._windowing.window, self._windowing.hop
+        fresh = samples.T.astype(float, order="C")
+        if self._gain != 1:
+            fresh *= self._gain
         offset = first - self._tail.shape[1]
+        signal = np.concatenate((self._tail, self._filter.process(fresh)), axis=1)
         self._tail = signal[:, -length:]
-        changed_at = self._last_changes(samples, first, fresh)
-        for sample in self._due(first, len(samples)):
-            stop = sample + 1 - offset
-            if stop < length:
-                moments.append(self._moment(sample, self._cause))
-            elif self._flat_after and sample - changed_at[sample - first] >= self._flat_after:
-                moments.append(self._moment(sample, FLAT))
+        starts = []
+        for sample in due(first, len(samples), hop):
+            start = sample + 1 - offset - length
+            if start < 0:
+                doubt = self._cause
+            elif self._flat_after and self._is_flat(samples, first, sample):
+                doubt = FLAT
             else:
-                moments.append(self._moment(sample, ""))
-                windows.append(signal[:, stop - length : stop])
+                doubt = ""
+                starts.append(start)
+            moments.append(self._moment(sample, doubt))
+        if self._flat_after and self._noted != first + len(samples) - 1:
+            self._note_changes(samples, first, first + len(samples) - 1)
+        if len(starts) < 2:
+            return signal[None, :, starts[0] : starts[0] + length] if starts else None
+        windows = sliding_window_view(signal, length, axis=1).swapaxes(0, 1)
+        evenly = starts[-1] - starts[0] == hop * (len(starts) - 1)
+        return windows[starts[0] : starts[-1] + 1 : hop] if evenly else windows[starts]
 
-    def _last_changes(self, samples: np.ndarray, first: int, fresh: bool) -> np.ndarray:
-        """For each sample, the index of the latest one that differed from the one before it."""
-        changed = np.empty(len(samples), bool)
-        changed[0] = fresh or (samples[0] != self._previous).any()
-        (samples[1:] != samples[:-1]).any(axis=1, out=changed[1:])
-        indices = np.arange(first, first + len(samples))
-        if not changed.all():
-            indices = np.maximum.accumulate(np.where(changed, indices, -1))
-            indices[indices < 0] = self._changed_at
-        self._previous, self._changed_at = samples[-1].copy(), indices[-1]
-        return indices
+    def _is_flat(self, samples: np.ndarray, first: int, sample: int) -> bool:
+        self._note_changes(samples, first, sample)
+        return sample - self._changed_at >= self._flat_after
 
-    def _due(self, first: int, count: int) -> range:
-        hop = self._windowing.hop
-        return range(first + (-first - 1) % hop, first + count, hop)
+    def _note_changes(self, samples: np.ndarray, first: int, sample: int) -> None:
+        """Find the latest sample, up to this one, that differs from the one before it."""
+        row, oldest = sample - first, max(self._noted + 1 - first, 0)
+        newest = samples[row].tobytes()
+        while row > oldest and samples[row - 1].tobytes() == newest:
+            row -= 1
+        if row > oldest or newest != self._previous:
+            self._changed_at = first + row
+        self._previous, self._noted = newest, sample
 
     def _moment(self, sample: int, doubt: str) -> Moment:
         gap, self._gap = self._gap, False
@@ -112,21 +120,27 @@ class Windower:
     def _break(self, cause: str) -> None:
         self._filter.clear()
         self._tail = self._tail[:, :0]
+        self._previous, self._noted = b"", -1
         self._cause, self._gap = cause, True
 
 
-def _runs(samples: np.ndarray, late: bool) -> list[tuple[int, int, str]]:
-    """Start, stop and doubt of each stretch of usable or unusable samples."""
+def due(first: int, count: int, hop: int) -> range:
+    """Of `count` samples from `first`, the last of each hop. Hops are counted from sample 0."""
+    return range(first + (-first - 1) % hop, first + count, hop)
+
+
+def finite_runs(samples: np.ndarray) -> list[tuple[int, int, bool]]:
+    """Start and stop of each stretch of usable or unusable samples, and which it is."""
     if not len(samples):
         return []
-    if late or np.abs(samples).max() < _LARGEST:
-        return [(0, len(samples), LATE if late else "")]
+    if float(np.vdot(samples, samples)) < _LARGEST**2 / 2:
+        return [(0, len(samples), True)]
     good = (np.abs(samples) < _LARGEST).all(axis=1)
     edges = [0, *(np.flatnonzero(good[1:] != good[:-1]) + 1).tolist(), len(good)]
-    return [(start, stop, "" if good[start] else NOT_FINITE) for start, stop in pairwise(edges)]
+    return [(start, stop, bool(good[start])) for start, stop in pairwise(edges)]
 
 
 def rms(windows: np.ndarray, length: int) -> np.ndarray:
     """RMS of the newest `length` samples, as float32 (windows, channels)."""
-    recent = windows[..., -length:]
-    return np.sqrt(np.square(recent).sum(axis=-1) / length).astype(np.float32)
+    squares = windows[..., None, -length:] @ windows[..., -length:, None]
+    return np.sqrt(squares[..., 0, 0] / length).astype(np.float32)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -55,6 +55,12 @@ class Method:
     smoothing_seconds = 0.0
     # True for a paper's method: its drives are plain NMF and its pseudo-inverse.
     published = False
+    # True if it can do without a failed channel. It then implements `levels` and `silence`.
+    drops_channels = False
+    # False: it is not fitted again without that channel, which is held at its likely level.
+    refits = True
+    # The number of axes of the model's arrays. A wrong one could broadcast to any size.
+    axes: ClassVar[dict[str, int]] = {}
 
     def __init__(self, stream: Stream) -> None:
         self.stream = stream
@@ -76,6 +82,28 @@ class Method:
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
         raise NotImplementedError
+
+    def levels(self, statistics: np.ndarray) -> np.ndarray:
+        """Something in proportion to the RMS, as (windows, channels)."""
+        raise NotImplementedError
+
+    def silence(self, statistics: np.ndarray, channels: tuple[int, ...]) -> np.ndarray:
+        """The statistics that these windows would have had with zeros on some channels."""
+        silenced = statistics.copy()
+        silenced[..., list(channels)] = 0
+        return silenced
+
+    def refit(self, examples: Examples, model: Arrays) -> Arrays:
+        """Like `fit`, but the result must classify the features that `model` gives."""
+        return self.fit(examples)
+
+    def untrained(self) -> "Profile | None":
+        """For a method that needs no calibration: its profile for this stream."""
+        return None
+
+    def gesture_stage(self, profile: "Profile") -> Any:
+        """For a method that judges more than one window: its stand-in for GestureStage."""
+        return None
 
     def train(self, recordings: Sequence["Recording"], blank: "Profile") -> "Profile | None":
         """For a method that does not learn from windows alone: `blank`, with its model."""

@@ -11,10 +11,13 @@ _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
 _BANDS = 3  # The signal, its difference and its running sum.
 _FLOOR = 1e-6  # Of the typical power. Keeps a silent channel's logarithm finite.
 _ENVELOPE_FLOOR = 1e-2  # An envelope sensor rests near zero, where a logarithm is all noise.
+_AXES = {"power": 0, "weights": 2, "bias": 1, "means": 2, "whitening": 2, "limits": 1}
 
 
 class Covariance(Method):
     smoothing_seconds = 0.1
+    drops_channels = True
+    axes = _AXES
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
@@ -75,11 +78,28 @@ class Covariance(Method):
         ]
         return np.concatenate([part.reshape(count, -1) for part in parts], axis=1, dtype=np.float32)
 
+    def levels(self, statistics: np.ndarray) -> np.ndarray:
+        if self.stream.kind == ENVELOPE:
+            return np.sqrt(statistics)
+        powers = np.empty((len(statistics), self.stream.channels))
+        powers[:, self._groups] = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1)
+        return np.sqrt(np.abs(powers))
+
+    def silence(self, statistics: np.ndarray, channels: tuple[int, ...]) -> np.ndarray:
+        if self.stream.kind == ENVELOPE:
+            return super().silence(statistics, channels)
+        kept = ~np.isin(self._groups, channels)
+        return statistics * (kept[:, None, :, None] & kept[:, None, None, :])
+
     def fit(self, examples: Examples) -> Arrays:
         statistics = examples.statistics
         raw = statistics.ndim > 2
         powers = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1) if raw else statistics
-        model = {"power": np.array(np.median(powers) or powers.mean() or 1.0, dtype=float)}
+        power = np.median(powers) or powers.mean() or 1.0
+        return self.refit(examples, {"power": np.array(power, dtype=float)})
+
+    def refit(self, examples: Examples, model: Arrays) -> Arrays:
+        statistics, model = examples.statistics, {"power": model["power"]}
         batches = np.array_split(statistics, len(statistics) // 256 + 1)
         features = np.concatenate([self.features(batch, model) for batch in batches])
         # The same gesture, made harder, moves the features this way.

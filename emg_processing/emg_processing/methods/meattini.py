@@ -8,7 +8,9 @@ from emg_runtime.samples import ENVELOPE
 
 
 class Meattini(Method):
-    published = True
+    published = drops_channels = True
+    refits = False  # That would take scikit-learn.
+    axes = svm.AXES
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
         window = self.samples_in(0.2)
@@ -19,6 +21,9 @@ class Meattini(Method):
 
     def statistics(self, windows: np.ndarray) -> np.ndarray:
         return rms(windows, windows.shape[-1])
+
+    def levels(self, statistics: np.ndarray) -> np.ndarray:
+        return statistics
 
     def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
         return statistics

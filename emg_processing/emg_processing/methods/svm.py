@@ -7,6 +7,8 @@ from scipy.special import expit
 
 from emg_processing.methods import Arrays, Verdicts, row_by_row
 
+AXES = {"centre": 1, "spread": 1, "vectors": 2, "weights": 2, "bias": 1, "pairs": 2}
+
 
 def fit(features: np.ndarray, labels: np.ndarray) -> Arrays:
     """libSVM's defaults (C = 1, gamma = 1 / features) on standardised features."""
@@ -39,7 +41,7 @@ def classify(features: np.ndarray, model: Arrays) -> Verdicts:
     distances = np.square(points[:, None] - model["vectors"]).sum(axis=-1)
     margins = row_by_row(np.exp(-distances / points.shape[1]), model["weights"]) + model["bias"]
     one, other = model["pairs"].T
-    classes = other.max() + 1
+    classes = round((1 + (1 + 8 * len(other)) ** 0.5) / 2)  # Each two have one contest.
     contests = np.full((len(points), classes, classes), np.inf)
     contests[:, one, other], contests[:, other, one] = margins, -margins
     rows, best = np.arange(len(points)), (contests > 0).sum(axis=2).argmax(axis=1)

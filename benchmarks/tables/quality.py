@@ -1,0 +1,92 @@
+"""Signal quality"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from electrode_faults import FAULTS, with_fault
+from emg_driver.formats import read_recording
+from emg_driver.recording import Recording
+from emg_processing.evaluation import evaluate
+from emg_processing.pipeline import decide
+from emg_processing.profile import Profile
+from emg_processing.quality import Quality, QualityMonitor
+from emg_processing.training import train
+from public_data import DATA, later_blocks, people
+
+ONSET_SECONDS = 2.0  # Into a trial of 5 s.
+
+
+def judge(recording: Recording) -> Iterator[Quality]:
+    monitor, first = QualityMonitor(recording.stream), 0
+    for block in recording.blocks(4096):
+        yield from monitor.process(block, first)
+        first += len(block.samples)
+
+
+def false_alarms() -> list[list[str]]:
+    rows = [["Recordings, with no profile", "Time with no alarm", "Median file", "Worst file"]]
+    for dataset in ("myo", "continuous", "force"):
+        files = [
+            [not quality.failed for quality in judge(read_recording(path))]
+            for path in sorted((DATA / dataset).glob("*.npz"))
+        ]
+        shares = [np.concatenate(files).mean(), *np.percentile([*map(np.mean, files)], [50, 0])]
+        rows.append([f"`{dataset}`", *(f"{100 * share:.2f} %" for share in shares)])
+    return rows
+
+
+def trials_alone(recording: Recording) -> Iterator[Recording]:
+    """The first trial of each gesture."""
+    firsts = {cue.name: (start, stop, cue) for start, stop, cue in reversed(recording.holds())}
+    for start, stop, cue in firsts.values():
+        yield replace(recording, samples=recording.samples[start:stop], gaps=[], cues=[(0, cue)])
+
+
+def at_onset(trial: Recording, profile: Profile, fault: str, channel: int) -> tuple[float, bool]:
+    """Seconds until the channel is left out, and whether the fault got a wrong gesture accepted."""
+    onset, rate = round(ONSET_SECONDS * trial.stream.rate), trial.stream.rate
+    spoilt = list(decide(with_fault(trial, fault, [channel], onset), profile))
+    out = [it.moment.sample for it in spoilt if channel in it.moment.dropped]
+    named = min([sample for sample in out if sample >= onset], default=np.inf)
+    right = {"", trial.classes[0]} | {it.verdict.accepted for it in decide(trial, profile)}
+    between = [it for it in spoilt if onset <= it.moment.sample <= named + 0.3 * rate]
+    return (named - onset) / rate, any(it.verdict.accepted not in right for it in between)
+
+
+def one_failed() -> list[list[str]]:
+    """Each person loses another channel with each fault."""
+    results: dict[str, list[tuple[float, float]]] = {fault: [] for fault in ["none", *FAULTS]}
+    onsets: dict[str, list[tuple[float, bool]]] = {fault: [] for fault in FAULTS}
+    for number, person in enumerate(people("myo")):
+        profile = train([read_recording(DATA / "myo" / f"{person}_train.npz")])
+        block = later_blocks("myo", person)[0]
+        drives = {it.moment.sample: it.drives for it in decide(block, profile)}
+        results["none"].append((evaluate([block], profile).accuracy, 0.0))
+        for offset, fault in enumerate(FAULTS):
+            channel = (number + offset) % block.stream.channels
+            spoilt = with_fault(block, fault, [channel])
+            errors = [
+                np.subtract(it.drives, drives[it.moment.sample])
+                for it in decide(spoilt, profile)
+                if not it.moment.doubt
+            ]
+            results[fault].append((evaluate([spoilt], profile).accuracy, np.abs(errors).mean()))
+            onsets[fault] += [at_onset(it, profile, fault, channel) for it in trials_alone(block)]
+    rows = [["Simulated fault on one channel of `myo`", "Accuracy", "Error of the drives"]]
+    rows[0] += ["Left out after (median)", "Within 1 s", "Wrong gesture until then"]
+    for fault, own in results.items():
+        accuracy, error = np.mean(own, axis=0)
+        row = [fault, f"{100 * accuracy:.1f} %", "", "", "", ""]
+        if fault in onsets:
+            seconds, wrong = np.array(onsets[fault]).T
+            row[2:4] = f"{error:.3f}", f"{np.median(seconds):.2f} s"
+            row[4:] = [f"{it.sum():.0f} of {len(it)}" for it in (seconds <= 1, wrong)]
+        rows.append(row)
+    return rows
+
+
+def tables() -> Iterator[list[list[str]]]:
+    yield false_alarms()
+    yield one_failed()

@@ -1,0 +1,77 @@
+"""Hudgins et al. 1993: four time-domain features of each channel, with the usual plain LDA."""
+
+from functools import cache
+
+import numpy as np
+
+from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts, row_by_row
+from emg_processing.windows import Windowing
+from emg_runtime.samples import ENVELOPE
+
+_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.25, 0.025, 0.2
+_RIDGE = 1e-6  # Of a feature's variance. Only a constant feature needs it.
+_BATCH_VALUES = 40_000  # More would not stay in cache.
+_AXES = {"weights": 2, "bias": 1}
+
+
+class Hudgins(Method):
+    smoothing_seconds = 0.1
+    drops_channels = True
+    axes = _AXES
+
+    def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
+        lengths = [self.samples_in(it) for it in (_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS)]
+        window, hop, rms_window = lengths
+        if self.stream.kind == ENVELOPE:
+            return Windowing(window, hop, rms_window)
+        notches = self.usable_notches((mains or likely_mains,))
+        return Windowing(window, hop, rms_window, HIGHPASS, notches)
+
+    def statistics(self, windows: np.ndarray) -> np.ndarray:
+        """(windows, 4, channels): mean absolute value, waveform length, zero crossings and
+        slope sign changes."""
+        count, channels, length = windows.shape
+        if count > 1 and windows.size > _BATCH_VALUES:
+            size = max(1, _BATCH_VALUES // (channels * length))
+            batches = [windows[start : start + size] for start in range(0, count, size)]
+            return np.concatenate([self.statistics(batch) for batch in batches])
+        # All windows in one row, which numpy is quickest at. The sums skip the joins.
+        values = windows.astype(np.float32, order="C").ravel()
+        terms = np.zeros((4, len(values)), np.float32)
+        steps = np.subtract(values[1:], values[:-1], terms[1, :-1])
+        np.multiply(values[1:], values[:-1], terms[2, :-1])
+        np.multiply(steps[1:], steps[:-1], terms[3, :-2])
+        terms[2:] = terms[2:] < 0
+        np.abs(values, terms[0])
+        np.abs(steps, steps)
+        sums = terms.reshape(4, count, channels, length) @ _summing(length)
+        return sums[..., 0].swapaxes(0, 1)
+
+    def levels(self, statistics: np.ndarray) -> np.ndarray:
+        return statistics[:, 0]
+
+    def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
+        return statistics.reshape(len(statistics), -1)
+
+    def fit(self, examples: Examples) -> Arrays:
+        features, labels = self.features(examples.statistics, {}).astype(float), examples.labels
+        means = np.array([features[labels == label].mean(axis=0) for label in np.unique(labels)])
+        spread = features.std(axis=0)
+        spread[spread == 0] = 1
+        residuals = (features - means[labels]) / spread
+        covariance = residuals.T @ residuals / len(residuals) + _RIDGE * np.eye(len(spread))
+        weights = np.linalg.solve(covariance, (means / spread).T) / spread[:, None]
+        return {"weights": weights, "bias": -0.5 * (means * weights.T).sum(axis=1)}
+
+    def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
+        scores = row_by_row(features, model["weights"]) + model["bias"]
+        scores -= np.logaddexp.reduce(scores, 1, keepdims=True)
+        return Verdicts(np.exp(scores), np.zeros(len(scores), bool))
+
+
+@cache
+def _summing(length: int) -> np.ndarray:
+    weights = np.ones((4, 1, length, 1), np.float32)
+    weights[0] /= length
+    weights[1:, :, -1:] = weights[3, :, -2:] = 0
+    return weights

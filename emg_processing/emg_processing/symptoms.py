@@ -1,0 +1,155 @@
+"""What a failing electrode does to a span of raw samples, with no unit or ADC range known.
+
+A symptom's severity is 1 at the threshold of an alarm. Spans are (samples, channels).
+"""
+
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_processing.filters import MAINS
+
+OK, FLAT, SATURATED = "ok", "flat", "saturated"
+HUM, LIFTED, ARTEFACT = "mains", "lifted", "artefact"
+NOTED = 0.3  # Milder symptoms are not returned.
+# In a band or an array, neighbours hear the same muscles. Fewer channels may be on a muscle each.
+ARRAY_CHANNELS = 6
+
+_ONE_RAIL, _BOTH_RAILS = 0.5, 0.7  # Shares of the samples.
+_FEWEST_STEPS = 8  # A quiet channel that dithers between two counts is not clipping.
+_JOLT = 15.0  # Times the range of the next widest channel.
+# All below are ratios of powers. The floor is the median channel at its quietest.
+_STRONG = 400.0  # Over the floor: as large as a contraction.
+_HUM_ALONE, _HUM_IF_STRONG, _SWAY_IF_STRONG = 200.0, 4.0, 10.0  # Over the channel's own EMG.
+_LOUD, _QUIET = 25.0, 25.0  # Over, or under, every other channel.
+# A correlation with some other channel shows contact with the skin. In deviations of chance:
+_COUPLED, _TYPICAL_CHANCE, _MOST_CHANCE = 2.6, 2.0, 3.6
+_MOST_FREEDOM = 200  # Faster sampling adds no independent samples.
+_FLOOR_RISE = 1.005
+_SWAY_DEGREE, _HUM_DEGREE = 10, 2  # Over half a second: up to 6 Hz, and 1 Hz around the mains.
+_FAINT = 1e-12  # Of the raw power. Less than this is rounding.
+
+
+class Symptom(NamedTuple):
+    channel: int
+    state: str
+    severity: float
+
+
+class RangeCheck:
+    """The quick check, of extremes alone: flat, saturated, or a jolt on one channel."""
+
+    def __init__(self, length: int) -> None:
+        part = max(1, round(length * _BOTH_RAILS / 2) - 1)
+        self._ranks = np.array([0, part, length - 1 - part, length - 1])
+
+    def __call__(self, span: np.ndarray, floor: float) -> list[Symptom]:
+        """The severity of flat and saturated is 1; their duration is the caller's to count."""
+        ordered = span.T.copy()
+        ordered.sort()
+        extremes = ordered.take(self._ranks, axis=1).tolist()
+        found = []
+        for channel, (lowest, low, high, highest) in enumerate(extremes):
+            if lowest == highest:
+                at_rail = lowest and abs(lowest) >= 0.99 * np.abs(span).max()
+                found.append(Symptom(channel, SATURATED if at_rail else FLAT, 1.0))
+            elif (lowest == low or high == highest) and _clips(ordered, channel, floor):
+                found.append(Symptom(channel, SATURATED, 1.0))
+        if len(extremes) >= ARRAY_CHANNELS and not found:
+            ranges = [row[3] - row[0] for row in extremes]
+            *_, second, widest = sorted(ranges)
+            if (severity := (widest / (_JOLT * second)) ** 2) >= NOTED:
+                found.append(Symptom(ranges.index(widest), ARTEFACT, severity))
+        return found
+
+
+def _clips(ordered: np.ndarray, channel: int, floor: float) -> bool:
+    values = ordered[channel].tolist()
+    lowest, highest = values[0], values[-1]
+    shares = values.count(lowest) / len(values), values.count(highest) / len(values)
+    if max(shares) < _ONE_RAIL and sum(shares) < _BOTH_RAILS:
+        return False
+    if (highest - lowest) ** 2 > _STRONG * floor > 0:
+        return True
+    steps = sorted(set(values))
+    if len(steps) > 2:
+        return highest - lowest >= _FEWEST_STEPS * min(map(float.__sub__, steps[1:], steps))
+    on_rails = (ordered == ordered[:, :1]) | (ordered == ordered[:, -1:])
+    return (highest - lowest >= 100 and not floor) or (len(ordered) >= 4 and bool(on_rails.all()))
+
+
+class PowerCheck:
+    """The slow check. It splits each channel's power into sway, hum and the rest, which is EMG."""
+
+    def __init__(self, length: int, rate: float) -> None:
+        place, time = np.linspace(-1, 1, length), np.arange(length) / rate
+        shapes = np.polynomial.legendre.legvander(place, _SWAY_DEGREE).T
+        waves = [wave(2 * np.pi * hertz * time) for hertz in MAINS for wave in (np.sin, np.cos)]
+        hums = [wave * shape for wave in waves for shape in shapes[: _HUM_DEGREE + 1]]
+        self._basis = np.linalg.qr(np.array([*shapes, *hums]).T)[0].T.copy()
+        # Offset and steady drift, the first two shapes, do no harm.
+        self._parts = np.zeros((2, len(self._basis)))
+        self._parts[0, 2 : len(shapes)] = self._parts[1, len(shapes) :] = 1 / length
+        self._freedom = length - len(self._basis)
+        self._chance = min(self._freedom, _MOST_FREEDOM) ** -0.5
+        self.floor = 0.0
+        self.powers: list[float] = []  # These three describe the latest span.
+        self.hums: list[float] = []
+        self._products = np.empty((0, 0))
+
+    def __call__(self, span: np.ndarray, skipped: set[int]) -> list[Symptom]:
+        """`skipped` are channels known to be bad, which are no yardstick for the others."""
+        signal = span.astype(float)
+        weights = self._basis.dot(signal)
+        products = signal.T.dot(signal)
+        rounding = _FAINT * products.diagonal() + 1e-300
+        self._products = products = products - weights.T.dot(weights)
+        sways, self.hums = self._parts.dot(weights * weights).tolist()
+        self.powers = powers = (np.maximum(products.diagonal(), rounding) / self._freedom).tolist()
+        judged = [channel for channel in range(len(powers)) if channel not in skipped]
+        if not judged:
+            return []
+        typical = median([powers[channel] for channel in judged])
+        self.floor = min(self.floor * _FLOOR_RISE, typical) if self.floor else typical
+        strong, found = _STRONG * self.floor, []
+        for channel in judged:
+            power, hum, sway = powers[channel], self.hums[channel], sways[channel]
+            if hum > power:
+                severity = max(
+                    hum / (_HUM_ALONE * power), min(hum / (_HUM_IF_STRONG * power), hum / strong)
+                )
+                found.append(Symptom(channel, HUM, severity))
+            if sway > power:
+                severity = min(sway / (_SWAY_IF_STRONG * power), sway / strong)
+                found.append(Symptom(channel, ARTEFACT, severity))
+        if len(judged) >= ARRAY_CHANNELS:
+            found += self._out_of_line(sorted(judged, key=powers.__getitem__), strong)
+        return [symptom for symptom in found if symptom.severity >= NOTED]
+
+    def coupling(self, channel: int) -> float:
+        """The channel's largest correlation with another, in the latest span."""
+        row, powers = self._products[channel].tolist(), self.powers
+        row[channel] = 0.0
+        shared = max([product * product / power for product, power in zip(row, powers)])  # noqa: B905
+        return (shared / powers[channel]) ** 0.5 / self._freedom
+
+    def stands_alone(self, channel: int) -> bool:
+        return self.coupling(channel) < _COUPLED * self._chance
+
+    def _out_of_line(self, rising: list[int], strong: float) -> list[Symptom]:
+        """Channels that are far louder or quieter than the rest, and share nothing with them."""
+        powers = [self.powers[channel] for channel in rising]
+        if powers[0] > strong and powers[-1] < _LOUD * powers[0]:  # The band may be off.
+            couplings = [self.coupling(channel) / self._chance for channel in rising]
+            if median(couplings) < _TYPICAL_CHANCE and max(couplings) < _MOST_CHANCE:
+                return [Symptom(it, LIFTED, self.powers[it] / strong) for it in rising]
+        found = []
+        for count in (1, 2):
+            for channels, severity in (
+                (rising[-count:], powers[-count] / powers[-count - 1] / _LOUD),
+                (rising[:count], powers[count] / powers[count - 1] / _QUIET),
+            ):
+                if severity >= NOTED and all(map(self.stands_alone, channels)):
+                    found += [Symptom(channel, LIFTED, severity) for channel in channels]
+        return found
