@@ -18,6 +18,9 @@ class Pacer:
         self._ready = self.ended = False
         self._pacers: Sequence[str] = ()
         self._done: dict[str, int] = {}
+        self._leads: dict[str, float] = {}
+        self._strides: dict[str, int] = {}  # The smallest step of each node: a hop or more.
+        self._allowed = 0
         self._zero: float | None = None
 
     def on_rig(self, ready: bool, pacers: Sequence[str]) -> None:
@@ -25,9 +28,12 @@ class Pacer:
             self._ready, self._pacers = self._ready or ready, pacers
             self._news.notify()
 
-    def on_progress(self, node: str, samples: int) -> None:
+    def on_progress(self, node: str, samples: int, lead: float = 0.0) -> None:
+        """A node that closes a loop with the source asks for a shorter `lead`, in seconds."""
         with self._news:
-            self._done[node] = samples
+            if (stride := samples - self._done.get(node, 0)) > 0:
+                self._strides[node] = min(stride, self._strides.get(node, stride))
+            self._done[node], self._leads[node] = samples, lead
             self._news.notify()
 
     def end(self) -> None:
@@ -46,7 +52,15 @@ class Pacer:
 
     def wait_to_send(self, samples: int, rate: float) -> None:
         """Return when the first `samples` samples are due, and the rig can take them."""
-        self.wait_until_done(samples - max(_LEAD_SECONDS * rate, 10))
+        block, self._allowed = samples - self._allowed, samples
+
+        def keeps_up(node: str) -> bool:
+            lead = (self._leads.get(node) or _LEAD_SECONDS) * rate
+            # With less than a block and a hop, the node could never report again.
+            least = block + self._strides.get(node, 0)
+            return self._done.get(node, 0) >= samples - max(lead, least, 10)
+
+        self._wait(lambda: all(map(keeps_up, self._pacers)))
         if self._speed:
             elapsed, now = samples / rate / self._speed, time.monotonic()
             # A running deadline does not drift. After a stall it moves, so there is no burst.

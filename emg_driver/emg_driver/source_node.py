@@ -49,7 +49,9 @@ class SourceNode(RigNode):
                 self._imu = self.publisher("emg/imu")
         if hasattr(self._source, "steer"):
             self.subscribe("sim/intent", self._on_intent)
-        self.subscribe("rig/progress", lambda it: self._pacer.on_progress(it.node, it.samples))
+        self.subscribe(
+            "rig/progress", lambda it: self._pacer.on_progress(it.node, it.samples, it.lead)
+        )
         self.follow_rig(lambda state: self._pacer.on_rig(state.ready, state.pacers))
         if not self.run_id:  # Started on its own, with no rig to wait for.
             self._pacer.on_rig(True, [])
@@ -92,7 +94,7 @@ class SourceNode(RigNode):
         stream = source.open()
         self.report("signal", OK, described := f"{stream}, {source.origin}")
         health = ("", "")
-        paced = source.origin != LIVE
+        paced = source.origin != LIVE and not source.keeps_time
         duration = self._duration or math.inf
         deadline = math.inf if paced else time.monotonic() + duration
         limit = duration * stream.rate if paced else math.inf

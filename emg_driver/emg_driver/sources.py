@@ -38,6 +38,7 @@ class Source:
     """
 
     origin = LIVE
+    keeps_time = False  # True: it waits in `read` like a live source, whatever its origin.
     has_imu = False
     # When the newest sample read was taken, by time.monotonic. None: stamps follow the rate.
     taken_at: float | None = None

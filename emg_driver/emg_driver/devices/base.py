@@ -37,6 +37,7 @@ class Device(Source):
     They raise UserError or one of `errors`. That ends the run only in the first `connect`.
     """
 
+    keeps_time = True
     errors: tuple[type[Exception], ...] = (OSError,)
     patience = 5.0  # Seconds of silence after which the connection is made anew.
 
@@ -44,7 +45,6 @@ class Device(Source):
         rate = _SLOWEST_RAW if options.rate is None else options.rate
         Stream(rate, 1, options.unit, options.kind or RAW)  # Refuses bad options now.
         self.title, self.options = title, options
-        self.advice = ""  # A driver's own warning.
         self._ending = threading.Event()
         self._blocks: deque[tuple[Block, float]] = deque()
         self._reconnecting: threading.Thread | None = None
@@ -113,7 +113,7 @@ class Device(Source):
         return self._trouble or self.intake.fault()
 
     def warning(self) -> str:
-        return self.intake.warning(time.monotonic()) or self.advice
+        return self.intake.warning(time.monotonic())
 
     def _silence(self) -> float:
         return self._read_at - self._heard_at

@@ -12,6 +12,7 @@ from emg_runtime.samples import ENVELOPE, Block, Stream
 LATE_AFTER = 0.15  # Seconds. An older sample is recorded, but never acted on.
 _WRONG_RATE, _ODD_RATE = 0.1, 0.02
 _REMEMBERED = 5.0  # Seconds for which a loss or a delay is reported.
+_OPENING = 100  # Samples that tell a time column from a signal.
 _SLACK = 0.5  # Seconds by which a counted loss may exceed the time that has passed.
 _COMMON_RATES = [base * times for base in (10, 125, 128, 200) for times in (1, 2, 4, 5, 8, 10, 16)]
 
@@ -35,6 +36,8 @@ class Intake:
         self._lost_at = self._late_at = self._stamp = -math.inf
         self._resumed = self._has_signal = False
         self._odd_rate: float | None = None
+        self._opening = np.empty((0, stream.channels), np.float32)
+        self._clocks: list[int] = []  # Channels, from 1, that only count up.
 
     def resume(self) -> None:
         """The connection is new, so the device's count of samples has started again."""
@@ -51,6 +54,7 @@ class Intake:
             missing = max(1, round((now - self._stamp) / self.clock.period) - behind)
         self._resumed = False
         self._judge_rate()
+        self._find_clocks(pieces)
         self._has_signal = self._has_signal or any(piece.samples.any() for piece in pieces)
         # Flat raw EMG holds the robot by itself, but an envelope of zero would pass for rest.
         useless = self._rate_is_wrong or (self._stream.kind == ENVELOPE and not self._has_signal)
@@ -83,10 +87,19 @@ class Intake:
             )
         return ""
 
+    def lasting_warning(self) -> str:
+        """What is amiss with the way that the device is set up."""
+        if self._clocks:
+            return (
+                f"Channel {self._clocks[0]} of {self._title} only ever rises, as a time or a "
+                "counter does. If it is no EMG, leave it out with --channels."
+            )
+        return self._about_rate("so the mains filter may miss") if self._odd_rate else ""
+
     def warning(self, now: float) -> str:
         """The words stay the same while a trouble lasts, so that it is logged once."""
-        if self._odd_rate:
-            return self._about_rate("so the mains filter may miss")
+        if lasting := self.lasting_warning():
+            return lasting
         if now - self._lost_at < _REMEMBERED:
             return (
                 f"Samples from {self._title} are being lost or damaged. "
@@ -118,6 +131,16 @@ class Intake:
             self._odd_rate = None
         elif not self._odd_rate or abs(rate / self._odd_rate - 1) > _ODD_RATE:
             self._odd_rate = rounded_rate(rate)
+
+    def _find_clocks(self, pieces: list[Piece]) -> None:
+        if len(self._opening) < _OPENING:
+            self._opening = np.concatenate([self._opening, *(it.samples for it in pieces)])[
+                :_OPENING
+            ]
+            if len(self._opening) == _OPENING:
+                before, after = self._opening[:-1], self._opening[1:]
+                rising = (after >= before).all(axis=0) & ((after > before).mean(axis=0) > 0.4)
+                self._clocks = (np.flatnonzero(rising) + 1).tolist()
 
     def _with_possible_losses(self, now: float, pieces: list[Piece]) -> list[Piece]:
         """A counter that was reset claims a greater loss than there was time for."""
