@@ -8,6 +8,7 @@
 
   <exec_depend>emg_runtime</exec_depend>
   <exec_depend>emg_driver</exec_depend>
+  <exec_depend>emg_processing</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
 
