@@ -2,28 +2,64 @@
 
 import numpy as np
 
+from emg_processing.methods import DEFAULT_METHOD
 from emg_processing.profile import Profile
+from emg_processing.takes import is_rest
+
+_DOUBTFUL, _SURE = 0.5, 0.87  # Confidences: no evidence, and enough for a window of 25 ms.
+_SURE_SECONDS = 0.025
+_PATIENCE_SECONDS = 0.2  # A gesture outlasts contrary windows for this long.
+# A hand that returns from a gesture passes through others, which then need more evidence.
+_RETURN_SECONDS, _RETURN_EVIDENCE = 0.6, 12.0
 
 
 class Acceptance:
+    """The default method's confidence says how likely a verdict is right, so it counts as
+    evidence: a clear gesture is accepted soon and a doubtful one late. Others need a plain run.
+    """
+
     def __init__(self, profile: Profile) -> None:
         self._classes = profile.classes
+        self._rests = [is_rest(name) for name in profile.classes]
+        hop = profile.windowing.hop / profile.stream.rate
+        self._weighs = profile.method == DEFAULT_METHOD
+        self._weight = hop / _SURE_SECONDS / (_SURE - _DOUBTFUL) ** 4
         seconds = profile.decoder.smoothing_seconds
-        self._needed = max(1, round(seconds * profile.stream.rate / profile.windowing.hop))
+        self._run_needed = 2 if self._weighs else max(1, round(seconds / hop))
+        self._patience = (
+            max(2, round(_PATIENCE_SECONDS / hop)) if self._weighs else self._run_needed
+        )
+        self._return = round(_RETURN_SECONDS / hop)
         self.clear()
 
     def clear(self) -> None:
-        self._candidate = self._accepted = ""
-        self._run = self._missed = 0
+        self._candidate = self._accepted = self._left = -1
+        self._run = self._missed = self._returning = 0
+        self._evidence = 0.0
 
     def step(self, scores: np.ndarray, rejected: bool) -> str:
         """The accepted gesture after this window. Empty if there is none."""
-        candidate = "" if rejected else self._classes[scores.argmax()]
-        self._run = self._run + 1 if candidate == self._candidate else 1
-        self._candidate = candidate
-        self._missed = 0 if candidate == self._accepted else self._missed + 1
-        if self._run >= self._needed:
-            self._accepted, self._missed = candidate, 0
-        elif self._missed >= self._needed:
-            self._accepted = ""
-        return self._accepted
+        best = int(scores.argmax())
+        if best != self._candidate:
+            self._candidate, self._run, self._evidence = best, 0, 0.0
+        # A rejected window may open a run that is weighed, but is no evidence for it.
+        self._run = self._run + 1 if self._weighs or not rejected else 0
+        self._missed = self._missed + 1 if rejected or best != self._accepted else 0
+        convinced = self._weigh(best, scores.item(best), rejected) if self._weighs else True
+        if convinced and self._run >= self._run_needed:
+            self._accepted, self._missed = best, 0
+        elif self._missed >= self._patience:
+            self._accepted = -1
+        return self._classes[self._accepted] if self._accepted >= 0 else ""
+
+    def _weigh(self, best: int, confidence: float, rejected: bool) -> bool:
+        if self._accepted >= 0 and not self._rests[self._accepted]:
+            self._left, self._returning = self._accepted, self._return
+        elif self._returning:
+            self._returning -= 1
+        if rejected:
+            self._evidence = 0.0
+            return False
+        self._evidence += self._weight * max(confidence - _DOUBTFUL, 0.0) ** 4
+        wary = self._returning and best != self._left and not self._rests[best]
+        return self._evidence >= (_RETURN_EVIDENCE if wary else 1.0)

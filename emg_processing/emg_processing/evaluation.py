@@ -1,4 +1,4 @@
-"""Per-window accuracy of a profile on labelled recordings."""
+"""How well a profile does on labelled recordings: per window, in transitions, and at rejecting."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -8,12 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_driver.recording import Recording
-from emg_processing.pipeline import decide
+from emg_processing.pipeline import Decision, decide
 from emg_processing.profile import Profile
 from emg_processing.stages import Verdict
+from emg_processing.takes import latest_takes
 from emg_processing.training import fingerprint
+from emg_processing.transitions import TransitionCounter, Transitions
 from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
+
+KEPT_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Evaluation:
     untaught_rejected: dict[str, float]  # For labels that the profile does not have.
     simulated: bool
     seen_in_training: bool
+    # The share of untaught windows under the confidence that keeps 90 % of the taught ones.
+    untaught_rejected_at_90: float | None = None
+    transitions: Transitions | None = None
+    decides_on: str = "windows"  # What `windows` counts: some methods judge whole bursts.
 
 
 def evaluate(
@@ -38,46 +46,63 @@ def evaluate(
     skip: float = 0.0,
     progress: Callable[[int], None] = lambda samples: None,
 ) -> Evaluation:
-    """`skip` leaves out that many seconds at the start of each label."""
-    classes = list(profile.classes)
-    confusion = np.zeros((len(classes), len(classes)), int)
-    seen: Counter[str] = Counter()
-    rejected: Counter[str] = Counter()
-    for recording in recordings:
-        for label, verdict in _labelled(recording, profile, skip):
-            seen[label] += 1
-            rejected[label] += verdict.rejected
-            if label in classes:
-                confusion[classes.index(label), classes.index(verdict.name)] += 1
+    """`skip` leaves out that many seconds at the start of each label, but for the transitions."""
+    counter = TransitionCounter(profile)
+    judged: list[tuple[str, Verdict]] = []
+    for recording in map(latest_takes, recordings):
+        if own := getattr(profile.decoder, "judged", None):
+            judged += own(recording, profile)
+        else:
+            decisions = list(decide(recording, profile))
+            judged += _labelled(recording, decisions, profile, skip)
+            samples = [it.moment.sample for it in decisions]
+            counter.add(recording, samples, [it.verdict.accepted for it in decisions])
         progress(len(recording))
-    windows = int(confusion.sum())
+    classes = list(profile.classes)
+    seen = Counter(label for label, _ in judged)
+    rejected = Counter(label for label, verdict in judged if verdict.rejected)
+    windows = sum(seen[name] for name in classes)
     if not windows:
         found = ", ".join(dict.fromkeys(name for each in recordings for name in each.classes))
         raise UserError(
             f"No window is labelled with a class of the profile ({', '.join(classes)}). "
             f"The labels are: {found or 'none'}. Use `myoros decode` for unlabelled signals."
         )
-    per_class = {it: int(confusion[i, i]) / seen[it] for i, it in enumerate(classes) if seen[it]}
+    pairs = Counter((label, verdict.name) for label, verdict in judged)
+    per_class = {name: pairs[name, name] / seen[name] for name in classes if seen[name]}
     trained_on = profile.about.get("trained_on", [])
     return Evaluation(
         classes=classes,
         windows=windows,
-        accuracy=int(np.trace(confusion)) / windows,
+        accuracy=sum(pairs[name, name] for name in classes) / windows,
         balanced_accuracy=sum(per_class.values()) / len(per_class),
         per_class=per_class,
-        confusion=confusion.tolist(),
+        confusion=[[pairs[cued, decoded] for decoded in classes] for cued in classes],
         rejected=sum(rejected[name] for name in classes) / windows,
         untaught_rejected={it: rejected[it] / seen[it] for it in seen if it not in classes},
         simulated=any(recording.origin == SIMULATED for recording in recordings),
         seen_in_training=any(fingerprint(recording) in trained_on for recording in recordings),
+        untaught_rejected_at_90=_rejected_at_threshold(judged, classes),
+        transitions=counter.result(),
+        decides_on=getattr(profile.decoder, "decides_on", "windows"),
     )
 
 
-def _labelled(recording: Recording, profile: Profile, skip: float) -> Iterator[tuple[str, Verdict]]:
+def _labelled(
+    recording: Recording, decisions: list[Decision], profile: Profile, skip: float
+) -> Iterator[tuple[str, Verdict]]:
     holds = [hold for hold in recording.holds() if not hold[2].purpose]
     starts = [start for start, _, _ in holds]
     lead = profile.windowing.window - 1 + skip * recording.stream.rate
-    for moment, verdict, _ in decide(recording, profile):
+    for moment, verdict, *_ in decisions:
         index = bisect_right(starts, moment.sample - lead) - 1
         if index >= 0 and moment.sample < holds[index][1] and not moment.doubt:
             yield holds[index][2].name, verdict
+
+
+def _rejected_at_threshold(judged: list[tuple[str, Verdict]], classes: list[str]) -> float | None:
+    confidences = np.array([verdict.confidence for _, verdict in judged])
+    taught = np.array([label in classes for label, _ in judged])
+    if taught.all():
+        return None
+    return float(np.mean(confidences[~taught] < np.quantile(confidences[taught], 1 - KEPT_SHARE)))

@@ -8,11 +8,13 @@ import numpy as np
 
 from emg_driver.recording import Recording
 from emg_processing.drives import Drives, fit_drives
-from emg_processing.methods import Examples
+from emg_processing.methods import DEFAULT_METHOD, Examples
+from emg_processing.methods.discriminant import PHASES
 from emg_processing.onsets import follow_signal
 from emg_processing.profile import Profile
+from emg_processing.quality import QualityMonitor
 from emg_processing.stages import OFFLINE_HOPS
-from emg_processing.takes import RESTING
+from emg_processing.takes import RESTING, is_rest
 from emg_processing.windows import Windower, rms
 from emg_runtime.errors import UserError
 from emg_runtime.samples import Cue
@@ -22,30 +24,46 @@ CLOSING = ("fist", "close", "hand_close", "closed", "power", "grip", "flexion")
 OPENING = ("open", "hand_open", "extension")
 _FEWEST_WINDOWS = 4
 _KEPT_WINDOWS = 800
+_NOTICE_SECONDS = 0.15  # A fault is noticed this long after it has begun.
 _STRIDE_SECONDS = 0.05  # Windows that overlap more than this teach nothing new.
 
 
 @dataclass
 class Hold:
-    """The windows that lie wholly inside one repetition, from its onset to its release."""
+    """The windows of one repetition, from its onset to its release, less those with a fault.
+
+    Only for the default method do some begin before the onset, in the rest that precedes it.
+    """
 
     cue: Cue
     seconds: np.ndarray
     rms: np.ndarray
     statistics: np.ndarray
 
+    @property
+    def steady(self) -> np.ndarray:
+        """Which windows lie wholly after the onset."""
+        return self.seconds >= min(PHASES[0][0], self.seconds[-1])
+
 
 def read_holds(
-    recording: Recording, profile: Profile, progress: Callable[[int], None] = lambda samples: None
+    recording: Recording,
+    profile: Profile,
+    progress: Callable[[int], None] = lambda samples: None,
+    check_quality: bool = True,
 ) -> Iterator[Hold]:
     windowing, rate = profile.windowing, profile.stream.rate
     stride = windowing.hop * max(1, int(_STRIDE_SECONDS * rate / windowing.hop))
     gain = profile.gain_for(recording.stream, recording.name)
     recording = follow_signal(recording)
     windower = Windower(profile.stream, replace(windowing, hop=stride), gain)
+    monitor = QualityMonitor(profile.stream, profile.excused)
     ends: list[int] = []
+    faults: list[int] = []
     levels, statistics, first = [], [], 0
     for block in recording.blocks(OFFLINE_HOPS * stride):
+        if check_quality:
+            faults += [it.sample for it in monitor.process(block, first) if it.failed]
         moments, windows = windower.process(block, first)
         first += len(block.samples)
         progress(len(block.samples))
@@ -56,10 +74,19 @@ def read_holds(
     if not ends:
         return
     stops, level, statistic = np.array(ends), np.concatenate(levels), np.concatenate(statistics)
+    noticed = np.searchsorted(faults, [stops - stride, stops + _NOTICE_SECONDS * rate])
+    sound = noticed[0] == noticed[1]
+    gaps, rested_until = set(recording.gaps), -1
     for start, stop, cue in recording.holds():
-        inside = slice(*np.searchsorted(stops, [start + windowing.window, stop + 1]))
-        if len(stops[inside]):
-            yield Hold(cue, (stops[inside] - start) / rate, level[inside], statistic[inside])
+        from_rest = rested_until == start and start not in gaps and not is_rest(cue.name)
+        rested_until = stop if is_rest(cue.name) else -1
+        learns_onset = from_rest and profile.method == DEFAULT_METHOD
+        lead = PHASES[1][0] * rate if learns_onset else windowing.window
+        rows = np.arange(*np.searchsorted(stops, [start + lead, stop + 1]))
+        if 2 * sound[rows].sum() >= len(rows):  # A lasting fault is how this electrode is.
+            rows = rows[sound[rows]]
+        if len(rows):
+            yield Hold(cue, (stops[rows] - start) / rate, level[rows], statistic[rows])
 
 
 def examples_of(holds: Sequence[Hold], names: Sequence[str]) -> Examples:
@@ -76,8 +103,8 @@ def examples_of(holds: Sequence[Hold], names: Sequence[str]) -> Examples:
         if labels.count(label) < _FEWEST_WINDOWS:
             raise UserError(
                 f"The class {name!r} has {labels.count(label)} usable windows, and needs "
-                f"{_FEWEST_WINDOWS}. Flat and non-finite samples are not usable. Record holds of "
-                "a second or more, or leave the class out with --classes."
+                f"{_FEWEST_WINDOWS}. Flat, faulty and non-finite samples are not usable. Record "
+                "holds of a second or more, or leave the class out with --classes."
             )
     statistics = np.concatenate([hold.statistics for hold in holds])
     seconds = np.concatenate([hold.seconds for hold in holds])
@@ -89,11 +116,16 @@ def some_of(examples: Examples, rows: np.ndarray) -> Examples:
 
 
 def thin(examples: Examples, windows: int = _KEPT_WINDOWS) -> Examples:
-    """An equal, evenly spaced share of each class."""
-    classes = [np.flatnonzero(examples.labels == it) for it in np.unique(examples.labels)]
-    share = max(_FEWEST_WINDOWS, windows // len(classes))
-    kept = np.unique([rows[np.arange(share) * len(rows) // share] for rows in classes])
-    return some_of(examples, kept)
+    """An equal, evenly spaced share of each class, and some of its onsets besides."""
+    labels, kept = examples.labels, []
+    share = max(_FEWEST_WINDOWS, windows // len(np.unique(labels)))
+    for label in np.unique(labels):
+        own = np.flatnonzero(labels == label)
+        seconds = examples.seconds[own]
+        kept.append(own[np.arange(share) * len(own) // share])
+        if seconds.min() < PHASES[1][1]:
+            kept.append(own[seconds < PHASES[-1][1]][-share // 2 :])
+    return some_of(examples, np.unique(np.concatenate(kept)))
 
 
 def drives_of(
@@ -105,7 +137,7 @@ def drives_of(
         for name in candidates:
             named = [hold for hold in holds if hold.cue.name.casefold() == name.casefold()]
             for purpose in (CYCLE, ""):
-                if own := [hold.rms for hold in named if hold.cue.purpose == purpose]:
+                if own := [hold.rms[hold.steady] for hold in named if hold.cue.purpose == purpose]:
                     return np.concatenate(own)
         return np.empty(0)
 

@@ -11,11 +11,12 @@ from emg_processing.filters import MAINS, likely_mains
 from emg_processing.holds import CYCLE, drives_of, examples_of, read_holds, thin
 from emg_processing.methods import DEFAULT_METHOD, find_method
 from emg_processing.profile import Profile
+from emg_processing.quality import usual_faults
 from emg_processing.takes import latest_takes
 from emg_runtime.errors import UserError
 from emg_runtime.samples import RAW, SIMULATED
 
-__all__ = ["CYCLE", "fingerprint", "train"]
+__all__ = ["CYCLE", "blank_profile", "fingerprint", "train"]
 
 _SLOWEST_RAW = 100.0
 
@@ -29,23 +30,20 @@ def train(
     progress: Callable[[int], None] = lambda samples: None,
 ) -> Profile:
     """Learn `classes` (default: all). `drives` names the closing and the opening class."""
-    stream = recordings[0].stream
-    if mains is not None and mains not in MAINS:
-        raise UserError(f"--mains is {mains:g}, but must be 50 or 60.")
-    if stream.kind == RAW and stream.rate < _SLOWEST_RAW:
-        raise UserError(
-            f"{stream.rate:g} Hz is too slow for raw EMG. Correct --rate, or pass --kind envelope."
-        )
-    method = DEFAULT_METHOD if method == "default" else method
-    decoder = find_method(method)(stream)
     recordings = [latest_takes(recording) for recording in recordings]
-    names = _class_names(recordings, classes, drives)
-    windowing = decoder.windowing(mains, likely_mains(recordings[0].samples, stream.rate))
+    blank = blank_profile(recordings, method, mains)
+    decoder, stream = blank.decoder, blank.stream
+    if getattr(decoder, "needs_labels", True):
+        names = _class_names(recordings, classes, drives)
+    else:
+        names = tuple(classes or dict.fromkeys(name for it in recordings for name in it.classes))
+    for recording in recordings:
+        blank.gain_for(recording.stream, recording.name)
     about = {
         "simulated": any(recording.origin == SIMULATED for recording in recordings),
         "trained_on": [fingerprint(recording) for recording in recordings],
     }
-    blank = Profile(method, names, stream, windowing, {}, about=about)
+    blank = replace(blank, classes=names, about=about, excused=usual_faults(recordings))
     if own := decoder.train(recordings, blank):
         return own
     holds = [hold for recording in recordings for hold in read_holds(recording, blank, progress)]
@@ -57,6 +55,22 @@ def train(
         examples=thin(examples),
         about=about | {"windows": np.bincount(examples.labels).tolist()},
     )
+
+
+def blank_profile(
+    recordings: Sequence[Recording], method: str, mains: float | None = None
+) -> Profile:
+    """A method's filters and windows for this signal, with nothing learned yet."""
+    stream = recordings[0].stream
+    if mains is not None and mains not in MAINS:
+        raise UserError(f"--mains is {mains:g}, but must be 50 or 60.")
+    if stream.kind == RAW and stream.rate < _SLOWEST_RAW:
+        raise UserError(
+            f"{stream.rate:g} Hz is too slow for raw EMG. Correct --rate, or pass --kind envelope."
+        )
+    method = DEFAULT_METHOD if method == "default" else method
+    likely = likely_mains(recordings[0].samples, stream.rate)
+    return Profile(method, (), stream, find_method(method)(stream).windowing(mains, likely), {})
 
 
 def fingerprint(recording: Recording) -> str:

@@ -12,7 +12,7 @@ INCREMENTAL, PUBLISHED = "incremental", "published"
 
 @dataclass(frozen=True)
 class GraspSettings:
-    select: list[str] = setting(  # noqa: RUF009
+    select: list[str] = setting(
         ["three_fingers=tripodal", "pinch=ulnar", "fist=power"],
         "Which gesture selects which grasp, as GESTURE=GRASP.",
     )

@@ -1,87 +1,157 @@
-"""Shrinkage LDA, with a confidence and a rejection that are set on held-out repetitions."""
+"""Shrinkage LDA whose confidence also falls for a window that looks like nothing taught.
+
+A gesture's first moments differ from its steady hold, so each class has a mean for each phase.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from emg_processing.methods import Arrays, Examples, Verdicts, row_by_row
+from emg_processing.methods import Arrays, Examples, Verdicts
 
+PHASES = ((0.25, np.inf), (0.05, 0.15), (0.15, 0.4))  # Seconds from the onset; steady first.
+_FEWEST_ONSETS = 3  # Windows in the earliest phase, for a class to have phases at all.
 _SHRINKAGE = 0.1
+_ROUNDING = 0.3  # Distance also counts along directions in which training varied much.
 _ONSET_SECONDS = 1.5  # This long after a cue, the wearer may still be in the gesture before.
 _EFFORT_SPREAD = 1.5  # In doublings of power: a change of effort is no reason to reject.
 _FOLDS = 4
-_KEPT_SHARE, _MARGIN = 0.95, 1.25
-_TEMPERATURES = np.geomspace(1, 100, 21)
+_KEPT_SHARE, _MARGIN = 0.95, 1.5
+_FEATURES_PER_DEGREE = 32  # Features overlap, so the raw odds overstate the evidence.
+_STEEPNESS = 4
+REJECT_BELOW = 0.5
+
+
+class Classes(NamedTuple):
+    """What the classifier is built from, and what an adaptation changes."""
+
+    means: np.ndarray  # (phases, classes, features).
+    within: np.ndarray  # The covariance about the steady means.
+    harder: np.ndarray  # How the features move when a gesture's power doubles.
+    limits: np.ndarray  # For each class, the squared distance that halves the confidence.
 
 
 def fit(features: np.ndarray, examples: Examples, harder: np.ndarray) -> Arrays:
     """`harder` is how the features move when a gesture's power doubles."""
-    labels = examples.labels
-    first_pass = _scores(features, _solve(features, labels, harder)).argmax(axis=1)
-    kept = (first_pass == labels) | (examples.seconds > _ONSET_SECONDS)
+    means = phase_means(features, examples)
+    steady = steady_rows(examples)
+    features, labels = features[steady], examples.labels[steady]
+    weights, bias = _linear(*_moments(features, labels))
+    kept = (features @ weights + bias).argmax(axis=1) == labels
+    kept |= examples.seconds[steady] > _ONSET_SECONDS
     for label in np.unique(labels):
         if kept[labels == label].mean() < 0.5:  # A hard class, not a late start.
             kept[labels == label] = True
     features, labels = features[kept], labels[kept]
-    scores, distances = _held_out(features, labels, examples.repetitions[kept], harder)
-    losses = [
-        -np.log(_softmax(scores / temperature)[np.arange(len(labels)), labels] + 1e-6).mean()
-        for temperature in _TEMPERATURES
-    ]
-    temperature = _TEMPERATURES[np.argmin(losses)]
-    overall = np.quantile(distances, _KEPT_SHARE)
-    own = [np.quantile(distances[labels == label], _KEPT_SHARE) for label in np.unique(labels)]
-    model = _solve(features, labels, harder)
-    model["weights"], model["bias"] = model["weights"] / temperature, model["bias"] / temperature
-    return model | {"limits": _MARGIN * np.sqrt(overall * np.array(own))}
+    centres, within = _moments(features, labels)
+    means = np.where(means == means[0], centres, means)
+    limits = _limits(features, labels, examples.repetitions[steady][kept], harder)
+    return build(Classes(means, within, harder, limits))
 
 
-def classify(features: np.ndarray, model: Arrays) -> Verdicts:
-    features = features.astype(float)
-    scores = row_by_row(features, model["weights"]) + model["bias"]
-    best = scores.argmax(axis=1)
-    offsets = row_by_row(features - model["means"][best], model["whitening"])
-    near = np.square(offsets).sum(axis=1) <= np.square(model["limits"][best])
-    return Verdicts(_softmax(scores), ~near)
-
-
-def _solve(features: np.ndarray, labels: np.ndarray, harder: np.ndarray) -> Arrays:
-    means = np.array([features[labels == label].mean(axis=0) for label in np.unique(labels)])
-    residuals = features - means[labels]
-    covariance = residuals.T @ residuals / len(residuals)
-    variances = np.diag(covariance) + 1e-6
-    covariance = (1 - _SHRINKAGE) * covariance + _SHRINKAGE * np.diag(variances)
-    weights = np.linalg.solve(covariance, means.T)
-    tolerant = covariance + _EFFORT_SPREAD**2 * np.outer(harder, harder)
+def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
+    """`doubt` is the covariance of the errors in the means."""
+    means = classes.means[:1] if (classes.means == classes.means[0]).all() else classes.means
+    means, covariance = means.reshape(-1, means.shape[-1]), classes.within + doubt
+    weights, bias = _linear(means, covariance)
+    temperature = max(1.0, len(covariance) / _FEATURES_PER_DEGREE)
+    if np.ndim(doubt):  # The doubt has widened the classes already.
+        temperature = max(1.0, temperature * np.trace(classes.within) / np.trace(covariance))
     return {
         "means": means,
-        "weights": weights,
-        "bias": -0.5 * (means * weights.T).sum(axis=1),
-        "whitening": np.linalg.inv(np.linalg.cholesky(tolerant)).T.copy(),
+        "weights": weights / temperature,
+        "bias": bias / temperature,
+        "whitening": whitening(covariance, classes.harder),
+        "limits": classes.limits,
+        "within": classes.within.astype(np.float32),
+        "harder": classes.harder,
     }
 
 
-def _held_out(
+def classes_of(model: Arrays) -> Classes:
+    means = model["means"].reshape(-1, len(model["limits"]), len(model["harder"]))
+    means = np.broadcast_to(means, (len(PHASES), *means.shape[1:]))
+    return Classes(means, model["within"].astype(float), model["harder"], model["limits"])
+
+
+def classify(features: np.ndarray, model: Arrays) -> Verdicts:
+    """The scores add up to less than 1. What is missing is the share of `nothing taught`."""
+    limits = model["limits"]
+    # One row at a time is quickest for a live window, and rounds the same in any batch.
+    scores = np.empty((len(features), len(limits)))
+    rejected = np.empty(len(features), bool)
+    for index, row in enumerate(features.astype(float)):
+        odds = row.dot(model["weights"]) + model["bias"]
+        best = odds.argmax()
+        offset = (row - model["means"][best]).dot(model["whitening"])
+        strangeness = min(offset.dot(offset) / limits.item(best % len(limits)), 1e6) ** _STEEPNESS
+        odds -= odds.item(best)
+        odds = np.exp(odds if len(odds) == len(limits) else odds.reshape(-1, len(limits)).max(0))
+        confidence = 1 / (sum(odds.tolist()) * (1 + strangeness))
+        scores[index], rejected[index] = odds * confidence, not confidence >= REJECT_BELOW
+    return Verdicts(scores, rejected)
+
+
+def steady_rows(examples: Examples) -> np.ndarray:
+    steady = examples.seconds >= PHASES[0][0]
+    has_some = np.bincount(examples.labels, steady) >= 2
+    return steady | ~has_some[examples.labels]
+
+
+def phase_means(features: np.ndarray, examples: Examples) -> np.ndarray:
+    """(phases, classes, features). Without recorded onsets, every phase has the steady mean."""
+    labels, seconds, steady = examples.labels, examples.seconds, steady_rows(examples)
+    means = np.empty((len(PHASES), labels.max() + 1, features.shape[1]))
+    for label in range(means.shape[1]):
+        own = labels == label
+        means[:, label] = features[own & steady].mean(axis=0)
+        early = [own & (start <= seconds) & (seconds < stop) for start, stop in PHASES[1:]]
+        if min(rows.sum() for rows in early) >= _FEWEST_ONSETS:
+            means[1:, label] = [features[rows].mean(axis=0) for rows in early]
+    return means
+
+
+def shrunk(covariance: np.ndarray, share: float = _SHRINKAGE) -> np.ndarray:
+    return (1 - share) * covariance + share * np.diag(np.diag(covariance) + 1e-6)
+
+
+def whitening(covariance: np.ndarray, harder: np.ndarray) -> np.ndarray:
+    return np.linalg.inv(np.linalg.cholesky(_tolerant(covariance, harder))).T.copy()
+
+
+def _tolerant(covariance: np.ndarray, harder: np.ndarray) -> np.ndarray:
+    ball = np.eye(len(covariance)) * np.diag(covariance).mean()
+    effort = _EFFORT_SPREAD**2 * np.outer(harder, harder)
+    return (1 - _ROUNDING) * covariance + _ROUNDING * ball + effort
+
+
+def _moments(features: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    means = np.array([features[labels == label].mean(axis=0) for label in np.unique(labels)])
+    residuals = features - means[labels]
+    return means, shrunk(residuals.T @ residuals / len(residuals))
+
+
+def _linear(means: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    weights = np.linalg.solve(covariance, means.T)
+    return weights, -0.5 * (means * weights.T).sum(axis=1)
+
+
+def _limits(
     features: np.ndarray, labels: np.ndarray, repetitions: np.ndarray, harder: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each window's scores, and its distance from its class, by a model that never saw it."""
+) -> np.ndarray:
+    """From each window's distance to its class, by a model that never saw its repetition."""
     folds = repetitions % _FOLDS
     for label in np.unique(labels):
         own = labels == label
         if len(np.unique(folds[own])) < 2:  # One hold: its halves must do.
             folds[own] = np.arange(own.sum()) >= own.sum() // 2
-    scores, distances = np.empty((len(labels), labels.max() + 1)), np.empty(len(labels))
+    distances = np.empty(len(labels))
     for fold in np.unique(folds):
         out = folds == fold
-        model = _solve(features[~out], labels[~out], harder)
-        scores[out] = _scores(features[out], model)
-        offsets = (features[out] - model["means"][labels[out]]) @ model["whitening"]
-        distances[out] = np.linalg.norm(offsets, axis=1)
-    return scores, distances
-
-
-def _scores(features: np.ndarray, model: Arrays) -> np.ndarray:
-    return features @ model["weights"] + model["bias"]
-
-
-def _softmax(scores: np.ndarray) -> np.ndarray:
-    odds = np.exp(scores - scores.max(axis=1, keepdims=True))
-    return odds / odds.sum(axis=1, keepdims=True)
+        means, within = _moments(features[~out], labels[~out])
+        offsets = (features[out] - means[labels[out]]) @ whitening(within, harder)
+        distances[out] = np.square(offsets).sum(axis=1)
+    usual = np.array([np.median(distances[labels == label]) for label in np.unique(labels)]) + 1e-9
+    # Few features make a long tail, and a class that was very still may not stay so.
+    usual = np.maximum(usual, distances.mean() / 4)
+    return _MARGIN * usual * max(np.quantile(distances / usual[labels], _KEPT_SHARE), 1.0)

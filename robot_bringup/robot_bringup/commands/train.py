@@ -1,15 +1,23 @@
 from pathlib import Path
-from typing import Annotated, Optional
+from typing import TYPE_CHECKING, Annotated, Optional
 
 from typer import Option
 
 from robot_bringup.commands import options
-from robot_bringup.commands.options import Channels, Force, Kind, Rate, RecordingPaths, Unit
+from robot_bringup.commands.options import Force, RecordingPaths
+
+if TYPE_CHECKING:
+    from emg_driver.formats import ReadOptions
+    from emg_processing.profile import Profile
+
+Output = Annotated[Path, Option("--output", "-o", metavar="PROFILE", help="The new profile.")]
+_NOT_FOR_A_HAND = ("bursts", "ison", "mbes", "noh")
 
 
+@options.reads_recordings
 def train(
     paths: RecordingPaths,
-    output: Annotated[Path, Option("--output", "-o", metavar="PROFILE", help="The new profile.")],
+    output: Output,
     method: Annotated[str, Option(help="The decoder, such as meattini.")] = "default",
     classes: Annotated[str, Option(metavar="A,B,…", help="Learn only these.")] = "",
     drives: Annotated[
@@ -17,25 +25,29 @@ def train(
     ] = "",
     mains: Annotated[Optional[float], Option(help="50 or 60, to notch only that.")] = None,
     force: Force = False,
-    rate: Rate = None,
-    channels: Channels = "",
-    unit: Unit = "",
-    kind: Kind = "",
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Make a profile from labelled recordings."""
     from emg_processing import training
-    from emg_processing.drives import NO_DRIVES
     from emg_runtime.files import check_output
-    from grasp_fsm.settings import GraspSettings
 
     check_output(output, force)
-    recordings = options.read_all(paths, rate, channels, unit, kind)
+    recordings = options.read_each(paths, reading)
     with options.progress_bar("Training", sum(map(len, recordings))) as advance:
         wanted = options.split(classes)
         profile = training.train(recordings, method, wanted, mains, options.split(drives), advance)
+    write_profile(profile, output)
+
+
+def write_profile(profile: "Profile", output: Path) -> None:
+    from emg_processing.drives import NO_DRIVES
+    from grasp_fsm.settings import GraspSettings
+
     profile.save(output)
-    origin = "simulated " if profile.about["simulated"] else ""
+    origin = "simulated " if profile.about.get("simulated") else ""
     print(f"Wrote {output}: {profile.method}, for {profile.stream}.")
     print(f"Learned {', '.join(profile.classes)} from {origin}EMG.")
-    options.warn("" if profile.drives else NO_DRIVES)
-    options.warn(GraspSettings().selects_nothing(profile.classes))
+    if profile.method not in _NOT_FOR_A_HAND:
+        options.warn("" if profile.drives else NO_DRIVES)
+        options.warn(GraspSettings().selects_nothing(profile.classes))

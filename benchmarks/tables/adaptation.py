@@ -1,0 +1,64 @@
+"""Gestures, after a few seconds in place of a calibration"""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from cuttings import cut, read
+from emg_processing.adaptation import adapt, adapt_to_donors, gather_donors
+from emg_processing.evaluation import evaluate
+from emg_processing.training import train
+from public_data import later_blocks, people
+
+PAPER = ["flexion", "extension", "fist", "open"]
+SEVEN = ["neutral", "radial", "flexion", "ulnar", "extension", "fist", "open"]
+NEW_WEARER = [
+    ("New wearer, 4 motions", "2 s of ulnar deviation", ["ulnar"], 2, PAPER),
+    ("The same", "1 s each of flexion and extension", ["flexion", "extension"], 1, PAPER),
+    ("New wearer, 7 classes", "1 s of each", SEVEN, 1, SEVEN),
+]
+
+
+@cache
+def bank():
+    donors = [read("myo_donors", person, "train") for person in people("myo_donors")]
+    return gather_donors(donors, donors[0])
+
+
+def new_wearer(gestures: list[str], seconds: float, classes: list[str]) -> list[float]:
+    scores = []
+    for person in people("myo"):
+        shown = cut(read("myo", person, "train"), gestures, seconds)
+        profile = adapt_to_donors(shown, bank(), classes).profile
+        scores.append(100 * evaluate(later_blocks("myo", person), profile).accuracy)
+    return scores
+
+
+def same_wearer(dataset: str, shown: str, tested: list[str]) -> tuple[list[float], list[float]]:
+    """Each person's accuracy without and with adapting on 2 s of extension."""
+    before, after = [], []
+    for person in people(dataset):
+        old = train([read(dataset, person, "train")])
+        new = adapt(cut(read(dataset, person, shown), ["extension"], 2), old).profile
+        blocks = [read(dataset, person, block) for block in tested]
+        before.append(100 * evaluate(blocks, old).accuracy)
+        after.append(100 * evaluate(blocks, new).accuracy)
+    return before, after
+
+
+def tables() -> Iterator[list[list[str]]]:
+    def row(case: str, given: str, scores: list[float], before: list[float] | None) -> list[str]:
+        unadapted = f"{np.mean(before):.1f} %" if before else ""
+        return [case, given, f"{np.mean(scores):.1f} %", f"{min(scores):.1f} %", unadapted]
+
+    rows = [["Case", "Given", "Accuracy", "Worst person", "Not adapted"]]
+    for case, given, *how in NEW_WEARER:
+        rows.append(row(f"{case} (`myo`)", given, new_wearer(*how), None))
+    for case, *how in [
+        ("Band turned 45°", "shift", "shifted1", ["shifted2", "shifted3", "shifted4"]),
+        ("Band not moved", "myo", "test0", ["test1"]),
+    ]:
+        before, after = same_wearer(*how)
+        rows.append(row(f"{case} (`{how[0]}`)", "2 s of extension", after, before))
+    yield rows

@@ -1,0 +1,77 @@
+"""Finds how the band sits, how sure that is, and which gesture would settle it."""
+
+import numpy as np
+
+from emg_processing.adaptation.beliefs import Belief
+from emg_processing.adaptation.ring import Pose, Ring, Space
+
+_NEAR = 0.9  # Electrodes. Poses this close decode much alike.
+_LEAST_LIKELY = 0.01
+_WORST_FIT = 6.0  # Times the expected misfit. Past this, no pose explains the gesture.
+_ROUNDS = 5
+
+
+class Placement:
+    """The probability of each pose, from the mean patterns `seen` of the gestures `given`."""
+
+    def __init__(
+        self,
+        ring: Ring,
+        space: Space,
+        belief: Belief,
+        prior: np.ndarray,
+        given: np.ndarray,
+        seen: np.ndarray,
+    ) -> None:
+        self._ring, self._space, self._belief, self._given = ring, space, belief, given
+        offsets = np.array([space.turn_back(seen, pose) for pose in ring.poses])
+        offsets -= belief.means[0, given]
+        misfits = belief.misfits(offsets)
+        odds = prior * np.exp((misfits.min() - misfits) / 2)
+        self._odds = odds / odds.sum()
+        best = int(self._odds.argmax())
+        self.pose = ring.poses[best]
+        self.gain = float(np.exp(belief.level(offsets[best]).mean() / 2))
+        self._far = np.array([ring.apart(self.pose, pose) > _NEAR for pose in ring.poses])
+        self.fit = float(1 / (1 + (misfits[best] / seen.size / _WORST_FIT) ** 4))
+        self.confidence = self.fit * float(self._odds[~self._far].sum())
+
+    def likely_poses(self) -> dict[Pose, float]:
+        likely = np.flatnonzero(self._odds >= min(_LEAST_LIKELY, self._odds.max() / 2))
+        total = self._odds[likely].sum()
+        return {self._ring.poses[index]: self._odds[index] / total for index in likely}
+
+    def most_telling(self, other_than: np.ndarray) -> int | None:
+        """The class whose pattern best tells the likeliest pose from its rivals."""
+        belief, space, poses = self._belief, self._space, self._ring.poses
+        options = np.setdiff1d(np.flatnonzero(~belief.resting), other_than)
+        if not len(options):
+            return None
+        means = belief.means[0, options]
+        offsets = np.array([space.turn_back(space.turn(means, self.pose), it) for it in poses])
+        distances = belief.misfits((offsets - means)[:, :, None])
+        # The Bhattacharyya bound on taking each rival for the truth.
+        weights = self._far * np.sqrt(self._odds + _LEAST_LIKELY / len(poses))
+        return int(options[(weights @ np.exp(-distances / 8)).argmin()])
+
+
+def pose_prior(ring: Ring, unmoved: float, mirrored: float) -> np.ndarray:
+    """The probability of each pose, from those of no change at all and of mirroring."""
+    prior = np.array([mirrored if pose.mirrored else 1 - mirrored for pose in ring.poses])
+    prior *= (1 - unmoved) / prior.sum()
+    prior[0] += unmoved
+    return prior
+
+
+def align(ring: Ring, space: Space, patterns: np.ndarray) -> list[Pose]:
+    """For (donors, gestures, features), the poses that bring all to where most of them are."""
+    shapes = patterns - patterns.mean(axis=-1, keepdims=True)
+    options = np.array([space.turn(shapes, pose) for pose in ring.poses]).reshape(
+        len(ring.poses), len(shapes), -1
+    )
+    as_worn = options[0]
+    reference = as_worn[np.linalg.norm(as_worn - as_worn[:, None], axis=-1).sum(axis=1).argmin()]
+    for _ in range(_ROUNDS):
+        best = np.square(options - reference).sum(axis=-1).argmin(axis=0)
+        reference = options[best, np.arange(len(shapes))].mean(axis=0)
+    return [ring.poses[index] for index in best]
