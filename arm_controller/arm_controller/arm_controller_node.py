@@ -17,9 +17,10 @@ from emg_runtime.samples import LIVE
 
 _PERIOD = 0.01  # Of the steps, when no signal sets the pace.
 _REQUEST_PERIOD = 0.1  # arm/twist and arm/pose are due this often.
+REQUEST_LASTS = _REQUEST_PERIOD + STALE_AFTER
 _LONGEST_STEP = 0.25  # Seconds. A tick that claims more cannot make the arm jump.
 _FOLLOWING_ERROR = 0.08  # m between a real tool and its goal.
-_MOVED = 0.01  # rad. Less is sag or noise, which must not become the new goal.
+_MOVED = 0.002  # rad. Less is noise; more, and someone has moved the stopped arm.
 
 
 class ArmControllerNode(GuardedNode):
@@ -34,13 +35,15 @@ class ArmControllerNode(GuardedNode):
             choices=("velocity", "grasp", "none"),
         )
         self._speed = self.setting("speed", 0.2, "m/s for an emg/velocity of 1.", (0.001, 10))
-        self._real = self.setting("real", False, "Start disabled, and watch that the arm follows.")
+        arm = self.setting("arm", "sim", "real: start disabled, and watch that the arm follows.")
+        self._real, self._has_moved = arm == "real", False
         if self._real:
             self.guard.stop("not enabled yet")
         self._controller: ArmController | None = None
         self._measured = np.empty(0)
         self._request: np.ndarray | None = None  # A velocity, or a 4 × 4 pose.
         self._request_doubt, self._requested_at, self._stepped_at = "", 0.0, time.monotonic()
+        self._request_age = 0.0  # In the signal's time.
         self._tick = Tick()
         self._commands = self.publisher("arm/command")
         self.subscribe("joint_states", self._on_joints)
@@ -64,11 +67,14 @@ class ArmControllerNode(GuardedNode):
     def on_hold(self) -> None:
         self._tick.doubt, self._tick.period = self.guard.hold, WATCH_PERIOD
         self._show_twist(np.zeros(3))
-        if arm := self._controller:
-            arm.hold()
-            if self._real and np.abs(self._measured - arm.joints).max() > _MOVED:
-                arm.restart(self._measured)
-            self._publish(arm)
+        if not (arm := self._controller):
+            return
+        arm.hold()
+        if self._real and self.guard.latched and np.abs(self._measured - arm.joints).max() > _MOVED:
+            arm.restart(self._measured)
+            if not self._has_moved:  # The workspace lies round the place where it is enabled.
+                arm = self._controller = ArmController(self._chain, self._measured, self._settings)
+        self._publish(arm)
 
     def _on_joints(self, state: JointState) -> None:
         if self._controller and not self._real:
@@ -120,11 +126,14 @@ class ArmControllerNode(GuardedNode):
         if self._signal == "none" and self.rig_ready:
             covers = min(now - self._requested_at, _REQUEST_PERIOD)
             self.guard.feed(now, _REQUEST_PERIOD, self._doubt(), covers)
-        self._requested_at = now
+        self._requested_at, self._request_age = now, 0.0
 
     def _step(self, tick: Tick, velocity: np.ndarray, doubt: str = "") -> None:
         self._tick = tick
-        if time.monotonic() - self._requested_at > _REQUEST_PERIOD + STALE_AFTER:
+        self._request_age += covered(tick)
+        by_signal = self._signal == "velocity"
+        age = self._request_age if by_signal else time.monotonic() - self._requested_at
+        if age > REQUEST_LASTS:
             self._request, self._request_doubt = None, ""
         if self.may_move(tick, doubt or self._doubt()):
             self._move(velocity, min(covered(tick), _LONGEST_STEP))
@@ -145,6 +154,7 @@ class ArmControllerNode(GuardedNode):
                 self.guard.stop("the arm does not follow; check that its controller is active")
                 self.on_hold()
                 return
+        self._has_moved = True
         if request is not None and request.ndim == 2:
             arm.follow_pose(request, seconds)
             self._show_twist(np.zeros(3))

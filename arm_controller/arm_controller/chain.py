@@ -54,11 +54,7 @@ class Chain:
 
     @classmethod
     def load(cls, urdf: str | Path = "lwr4", tip: str = "") -> "Chain":
-        """`urdf` is a path, or the name of a shipped robot."""
-        name = str(urdf)
-        if Path(name).name == name and not Path(name).exists():
-            name = name.removesuffix(".urdf")
-        return cls(Robot.load(robot_file(name, ".urdf")), tip)
+        return cls(Robot.load(urdf_path(urdf)), tip)
 
     def forward(self, joints: np.ndarray) -> np.ndarray:
         return self._frames(joints)[-1] @ self._tool
@@ -103,6 +99,14 @@ class Chain:
         for index in range(1, len(frames)):
             frames[index] = frames[index - 1] @ frames[index]
         return frames
+
+
+def urdf_path(urdf: str | Path) -> Path:
+    """Of a path, or of the name of a shipped robot."""
+    name = str(urdf)
+    if Path(name).name == name and not Path(name).exists():
+        name = name.removesuffix(".urdf")
+    return robot_file(name, ".urdf")
 
 
 def _check(joint: Joint) -> None:

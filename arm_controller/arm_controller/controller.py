@@ -26,10 +26,8 @@ class ArmSettings:
     max_turn_speed: float = setting(1.0, "Of the tool towards a pose, in rad/s.", (0.001, 4))
     acceleration: float = setting(2.0, "Of the tool, in m/s². A stop is at once.", (0.01, 50))
     joint_speed: float = setting(0.5, "Share of the URDF's speed limits to use.", (0.01, 1))
-    plane: list[str] = setting(  # noqa: RUF009
-        ["-y", "x"], "The base's axes to the wearer's right and forward."
-    )
-    workspace: list[float] = setting(  # noqa: RUF009
+    plane: list[str] = setting(["-y", "x"], "The base's axes to the wearer's right and forward.")
+    workspace: list[float] = setting(
         [-0.35, 0.35, -0.35, 0.35, -0.35, 0.35],
         "Lowest and highest x, y and z of the tool, in metres from where it starts.",
         (-10, 10),

@@ -34,6 +34,8 @@ class SimulatedArm(RigNode):
         raise NotImplementedError
 
     def on_command(self, command: ArmCommand) -> None:
+        if self.paces:
+            self.done(command.tick.sample + command.tick.hop, command.tick.rate)
         goal = self.chain.pick(command.names, command.position)
         velocity = self.chain.pick(command.names, command.velocity)
         if goal is None or velocity is None:

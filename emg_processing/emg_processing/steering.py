@@ -1,16 +1,14 @@
-"""From samples to a velocity in a plane: by the ison map, or by any decoder's gestures."""
+"""From features to a velocity in a plane: by the ison map, or by any decoder's gestures."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from emg_processing.methods import ison
-from emg_processing.pipeline import Pipeline
 from emg_processing.profile import Profile
+from emg_processing.stages import GestureStage, Verdict
 from emg_processing.windows import Moment
 from emg_runtime.errors import UserError
-from emg_runtime.samples import Block, Stream
 from emg_runtime.settings import setting
 
 MEASURING_REST = "measuring rest; keep the arm relaxed"
@@ -22,13 +20,14 @@ _USUAL_GESTURES = {
     "up": ("radial", "supination", "three_fingers"),
     "down": ("ulnar", "pronation", "pinch"),
 }
-_STILL, _NO_INPUTS = np.zeros(2), np.empty(0, np.float32)
+_STILL = np.zeros(2)
+_SLOW = 0.1  # Below it, the verdict is neutral.
 
 
 @dataclass(frozen=True)
 class SteeringSettings:
     map_seed: int = setting(0, "Draws a random map. 0 on four channels: the paper's.", (0, 2**31))
-    weights: list[float] = setting(  # noqa: RUF009
+    weights: list[float] = setting(
         [0.0], "A map of your own: x for each channel, then y for each. One 0: none.", (-1e3, 1e3)
     )
     thresholds: str = setting(
@@ -37,48 +36,49 @@ class SteeringSettings:
         choices=("auto", "published", "rest"),
     )
     rest_seconds: float = setting(2.0, "How long rest is measured for.", (0.5, 60))
-    moves: list[str] = setting(  # noqa: RUF009
+    moves: list[str] = setting(
         [], "For a gesture profile: GESTURE=left, right, up or down. Empty: the usual ones."
     )
     ramp: float = setting(0.8, "Seconds in which a held gesture reaches full speed.", (0, 10))
 
 
-class Heading(NamedTuple):
-    moment: Moment
-    velocity: np.ndarray  # Right and up, with no unit. Zero while there is doubt.
-    inputs: np.ndarray  # The envelope, if the decoder has one.
+class MapStage(GestureStage):
+    """The ison map. Its verdict is the main direction; `velocity` and `envelope` are the newest."""
 
-
-class MapSteering:
-    def __init__(self, stream: Stream, settings: SteeringSettings, profile: Profile | None = None):
+    def __init__(self, profile: Profile, settings: SteeringSettings | None = None) -> None:
+        settings, stream = settings or SteeringSettings(), profile.stream
         self._stream, self._envelope = stream, ison.Envelope(stream)
-        self.hop, self.weights = self._envelope.hop, _weights(settings, stream.channels)
-        self.scale = None if settings.thresholds == "rest" else ison.published_scale(stream)
-        if settings.thresholds == "published" and not self.scale:
+        self.weights = _weights(settings, stream.channels)
+        own = ison.scale_of(profile) if settings.thresholds == "auto" else None
+        published = None if settings.thresholds == "rest" else ison.published_scale(stream)
+        self.scale, self.published = own or published, bool(published and not own)
+        if settings.thresholds == "published" and not published:
             raise UserError(
                 f"The paper's threshold is in volts, but the source gives {stream}. State the unit "
                 "with --unit, or pass --set velocity.thresholds=rest."
             )
-        self.published = bool(self.scale)
-        if profile and settings.thresholds == "auto":
-            self.scale = ison.scale_of(profile, profile.gain_for(stream, "the source"))
-            self.published = False
+        self.velocity, self.envelope, self.doubt = _STILL, np.empty(0, np.float32), ""
         self._rest: list[np.ndarray] = []
-        self._settling = round(_SETTLING_SECONDS * stream.rate / self.hop)
-        self._resting = max(round(settings.rest_seconds * stream.rate / self.hop), 1)
+        ticks = stream.rate / profile.windowing.hop
+        self._settling = round(_SETTLING_SECONDS * ticks)
+        self._resting = max(round(settings.rest_seconds * ticks), 1)
 
-    def process(self, block: Block, first: int) -> list[Heading]:
-        headings = []
-        for moment, envelope in self._envelope.process(block, first):
-            if not (self.scale or moment.doubt):
-                self._measure(envelope)
-                moment = moment._replace(doubt=MEASURING_REST)
-            if self.scale and not moment.doubt:
-                velocity = self.scale.velocity(self.weights, envelope)
-                headings.append(Heading(moment, velocity, envelope))
-            else:
-                headings.append(Heading(moment, _STILL, _NO_INPUTS))
-        return headings
+    def process(self, moments: list[Moment], features: list[np.ndarray]) -> list[Verdict]:
+        return list(map(self._step, moments, features))
+
+    def _step(self, moment: Moment, features: np.ndarray) -> Verdict:
+        self.envelope, self.velocity = self._envelope.step(moment, features), _STILL
+        self.doubt = moment.doubt or ("" if self.scale else MEASURING_REST)
+        if moment.doubt:
+            return Verdict()
+        if self.scale:
+            self.velocity = self.scale.velocity(self.weights, self.envelope)
+        else:
+            self._measure(self.envelope)
+        x, y = self.velocity.tolist()
+        scores = np.array([1 - min((x * x + y * y) ** 0.5 / _SLOW, 1), x, y, -x, -y]).clip(0, 1)
+        best = scores.argmax()
+        return Verdict(ison.CLASSES[best], scores.item(best), False, ison.CLASSES[best], scores)
 
     def _measure(self, envelope: np.ndarray) -> None:
         self._rest.append(envelope)
@@ -89,34 +89,18 @@ class MapSteering:
 class GestureSteering:
     """Speed grows while a gesture lasts, so a wrong decision moves little and a tap is precise."""
 
-    def __init__(self, stream: Stream, settings: SteeringSettings, profile: Profile) -> None:
-        parts = profile, stream, "the source"
-        self._pipeline = profile.decoder.pipeline(*parts) or Pipeline(*parts)
-        self.hop, self.moves = profile.windowing.hop, moves_for(profile, settings)
-        self._growth = self.hop / stream.rate / max(settings.ramp, 1e-9)
+    def __init__(self, profile: Profile, settings: SteeringSettings) -> None:
+        self.moves = _moves(profile, settings)
+        self._growth = profile.windowing.hop / profile.stream.rate / max(settings.ramp, 1e-9)
         self._gesture, self._speed = "", 0.0
 
-    def process(self, block: Block, first: int) -> list[Heading]:
-        headings = []
-        for decision in self._pipeline.process(block, first):
-            moment = decision.moment
-            gesture = "" if moment.doubt else decision.verdict.accepted
-            lasts = gesture == self._gesture and not moment.gap
-            self._gesture, self._speed = gesture, min(lasts * self._speed + self._growth, 1)
-            direction = _DIRECTIONS.get(self.moves.get(gesture, ""), (0, 0))
-            headings.append(Heading(moment, self._speed * np.array(direction, float), _NO_INPUTS))
-        return headings
+    def step(self, accepted: str, gap: bool) -> np.ndarray:
+        lasts = accepted == self._gesture and not gap
+        self._gesture, self._speed = accepted, min(lasts * self._speed + self._growth, 1)
+        return self._speed * np.array(_DIRECTIONS.get(self.moves.get(accepted, ""), _STILL), float)
 
 
-def make_steering(
-    stream: Stream, settings: SteeringSettings, profile: Profile | None
-) -> MapSteering | GestureSteering:
-    if profile and not isinstance(profile.decoder, ison.Ison):
-        return GestureSteering(stream, settings, profile)
-    return MapSteering(stream, settings, profile)
-
-
-def moves_for(profile: Profile, settings: SteeringSettings) -> dict[str, str]:
+def _moves(profile: Profile, settings: SteeringSettings) -> dict[str, str]:
     """The direction of each gesture that has one."""
     pairs = [pair.partition("=") for pair in settings.moves]
     moves = {gesture.strip(): way.strip() for gesture, _, way in pairs}

@@ -2,23 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import signal
 
+from emg_driver.recording import Recording
 from emg_processing.filters import MAINS
-from emg_processing.methods import HIGHPASS, Method
-from emg_processing.windows import Moment, Windower, Windowing
+from emg_processing.methods import HIGHPASS, Arrays, Method
+from emg_processing.profile import Profile
+from emg_processing.stages import FeatureStage, GestureStage
+from emg_processing.windows import Moment, Windowing
 from emg_runtime.errors import UserError
-from emg_runtime.samples import ENVELOPE, RAW, VOLTS_PER_UNIT, Block, Stream
-
-if TYPE_CHECKING:
-    from emg_driver.recording import Recording
-    from emg_processing.profile import Profile
+from emg_runtime.samples import ENVELOPE, RAW, VOLTS_PER_UNIT, Stream
 
 # Columns: biceps, triceps, flexor carpi ulnaris, extensor carpi ulnaris.
 PUBLISHED_MAP = np.array([[-0.5537, -0.5404, 0.0941, 1.0], [-0.5214, 0.0142, 1.0, -0.4929]])
+CLASSES = ("neutral", "right", "up", "left", "down")  # What stands in for gestures.
 _THRESHOLD_VOLTS, _GAIN_PER_VOLT = 2e-6, 2e3  # The paper's 0.002 mV, and g = 2 per mV.
 _CUTOFF, _OUTPUT_RATE = 8.0, 100.0
 _WORST_CONDITION = 2.0
@@ -82,30 +81,23 @@ def make_map(channels: int, seed: int = 0) -> np.ndarray:
 
 
 class Envelope:
-    """Rectifies and smooths. The band-pass of the paper's sensors comes first, with notches."""
+    """Smooths the method's features, which are the rectified samples of each hop."""
 
     def __init__(self, stream: Stream) -> None:
-        windowing = Ison(stream).windowing(None, MAINS[0])
-        self.hop, self._windower = windowing.hop, Windower(stream, windowing)
         self._raw = stream.kind == RAW
         self._filter = signal.butter(2, min(_CUTOFF, 0.4 * stream.rate), fs=stream.rate)
         self._state = np.zeros((stream.channels, 2))
 
-    def process(self, block: Block, first: int) -> list[tuple[Moment, np.ndarray]]:
-        """The envelope at each moment in this block. It is empty while there is doubt."""
-        moments, windows = self._windower.process(block, first)
-        pieces, results = iter(windows), []
-        for moment in moments:
-            if moment.gap or moment.doubt:
-                self._state = np.zeros_like(self._state)
-            if moment.doubt:
-                results.append((moment, np.empty(0, np.float32)))
-                continue
-            piece = next(pieces)
-            if self._raw:
-                piece, self._state = signal.lfilter(*self._filter, np.abs(piece), zi=self._state)
-            results.append((moment, piece[:, -1].astype(np.float32)))
-        return results
+    def step(self, moment: Moment, features: np.ndarray) -> np.ndarray:
+        """The envelope at this moment. It is empty while there is doubt."""
+        if moment.gap or moment.doubt:
+            self._state = np.zeros_like(self._state)
+        if moment.doubt:
+            return np.empty(0, np.float32)
+        samples = features.reshape(len(self._state), -1)
+        if self._raw:
+            samples, self._state = signal.lfilter(*self._filter, samples, zi=self._state)
+        return samples[:, -1].astype(np.float32)
 
 
 class Ison(Method):
@@ -114,41 +106,52 @@ class Ison(Method):
     published = True
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
+        """The high-pass stands in for that of the paper's sensors."""
         hop = self.samples_in(1 / _OUTPUT_RATE)
         if self.stream.kind == ENVELOPE or self.stream.rate <= 2 * HIGHPASS:
             return Windowing(hop, hop, hop)
-        return Windowing(hop, hop, hop, HIGHPASS, self.usable_notches(MAINS))
+        return Windowing(hop, hop, hop, HIGHPASS, self.usable_notches((mains,) if mains else MAINS))
 
-    def train(self, recordings: Sequence["Recording"], blank: "Profile") -> "Profile":
+    def statistics(self, windows: np.ndarray) -> np.ndarray:
+        return np.abs(windows) if self.stream.kind == RAW else windows
+
+    def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
+        return statistics.reshape(len(statistics), -1).astype(np.float32)
+
+    def untrained(self) -> Profile:
+        return Profile("ison", CLASSES, self.stream, self.windowing(None, MAINS[0]), {})
+
+    def gesture_stage(self, profile: Profile) -> GestureStage:
+        from emg_processing.steering import MapStage  # It imports this module.
+
+        return MapStage(profile)
+
+    def train(self, recordings: Sequence[Recording], blank: Profile) -> Profile:
         levels: dict[bool, list[np.ndarray]] = {True: [], False: []}
         for recording in recordings:
-            envelope, first = Envelope(recording.stream), 0
-            gain = blank.gain_for(recording.stream, recording.name)
+            stage, first = FeatureStage(blank, recording.stream, recording.name), 0
+            envelope = Envelope(self.stream)
             for block in recording.blocks(4096):
-                rows = [gain * row for _, row in envelope.process(block, first) if len(row)]
+                rows = [envelope.step(it.moment, it.features) for it in stage.process(block, first)]
                 first += len(block.samples)
                 if block.cue and block.cue.name in blank.classes:
-                    levels[block.cue.name.casefold() in _RESTING] += rows
+                    levels[block.cue.name.casefold() in _RESTING] += filter(len, rows)
         if not all(levels.values()):
             raise UserError(
                 f"ison needs usable samples of rest, in a class called {' or '.join(_RESTING)}, "
                 f"and of some contraction. The classes are: {', '.join(blank.classes)}."
             )
         scale = scale_from_rest(np.array(levels[True]), self.stream, np.array(levels[False]))
-        return replace(blank, model={"thresholds": scale.thresholds, "span": np.array(scale.span)})
+        model = {"thresholds": scale.thresholds, "span": np.array(scale.span)}
+        return replace(blank, classes=CLASSES, model=model)
 
-    def pipeline(self, profile: "Profile", stream: Stream, source: str) -> Any:
-        raise UserError(
-            "An ison profile gives a velocity, not gestures. To see it, run: "
-            "myoros run helicopter --source replay:FILE --profile PROFILE --record BAG"
-        )
-
-    def try_out(self, profile: "Profile") -> None:
-        scale = scale_of(profile)
-        if scale.thresholds.shape != (self.stream.channels,) or not scale.span > 0:
+    def try_out(self, profile: Profile) -> None:
+        scale, windowing = scale_of(profile), profile.windowing
+        fits = not scale or (scale.thresholds.shape == (self.stream.channels,) and scale.span > 0)
+        if not fits or windowing.window != windowing.hop or profile.classes != CLASSES:
             raise ValueError("The arrays do not fit the header.")
 
 
-def scale_of(profile: "Profile", gain: float = 1.0) -> Scale:
-    """`gain` is the factor from the source's unit to the profile's."""
-    return Scale(profile.model["thresholds"] / gain, float(profile.model["span"]) / gain)
+def scale_of(profile: Profile) -> Scale | None:
+    model = profile.model
+    return Scale(model["thresholds"], float(model["span"])) if model else None

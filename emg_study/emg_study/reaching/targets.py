@@ -37,8 +37,8 @@ class TaskSettings:
     timeout: float = setting(120.0, "Seconds after which a trial has failed.", (0.1, 600))
     seed: int = setting(0, "Chooses the targets and their order.", (0, 2**31))
     radius: float = setting(0.16, "arm: of the semicircle of targets, in m.", (0.11, 1))
-    distances: list[float] = setting([0.4, 0.8], "fitts: to the targets.", (0.05, 1))  # noqa: RUF009
-    widths: list[float] = setting([0.1, 0.2, 0.35], "fitts: of the targets.", (0.01, 1))  # noqa: RUF009
+    distances: list[float] = setting([0.4, 0.8], "fitts: to the targets.", (0.05, 1))
+    widths: list[float] = setting([0.1, 0.2, 0.35], "fitts: of the targets.", (0.01, 1))
 
 
 class Target(NamedTuple):

@@ -1,0 +1,62 @@
+"""Makes the simulated wearer play the task: it watches study/state and steers on sim/intent."""
+
+from collections import deque
+
+import numpy as np
+from emg_msgs.msg import Intent, TaskState, Velocity
+
+from emg_runtime.guarded import covered
+from emg_runtime.node import RigNode
+from emg_runtime.topics import STREAM
+from emg_study.reaching.player import Player
+from emg_study.reaching.targets import ARM, FITTS
+from emg_study.reaching.task import REACH
+
+_TABLE_PACE, _SCREEN_PACE = 0.08, 0.7
+_WELL_INSIDE = 0.7  # Of a target's radius.
+_NOTICEABLE = 0.02  # A change of effort.
+
+
+class SimPlayerNode(RigNode):
+    paces = True
+    lead = 0.1
+
+    def setup(self) -> None:
+        self._speed = self.setting("speed", 1.0, "The task's speed for a velocity of 1.", (0, 100))
+        self._player: Player | None = None
+        self._state, self._intent = TaskState(), Intent()
+        self._intents = self.publisher("sim/intent")
+        self._unheard: deque[tuple[str, float]] = deque(maxlen=100)
+        self._overruled = False
+        self.subscribe("sim/intent", self._on_intent, STREAM)
+        self.subscribe("study/state", self._on_state)
+        self.subscribe("emg/velocity", self._on_velocity)
+
+    def _on_intent(self, intent: Intent) -> None:
+        """Someone else who steers takes over, until they send an empty gesture."""
+        heard = intent.gesture, round(intent.effort, 3)
+        if heard in self._unheard:
+            self._unheard.remove(heard)
+            return
+        self._overruled, self._intent = bool(intent.gesture), Intent()
+
+    def _on_state(self, state: TaskState) -> None:
+        self._state = state
+        self._player = self._player or Player(_TABLE_PACE if state.task == ARM else _SCREEN_PACE)
+
+    def _on_velocity(self, message: Velocity) -> None:
+        tick, state = message.tick, self._state
+        if self._player and not self._overruled:
+            playing = state.phase == REACH and not (state.hold or tick.doubt)
+            gesture, effort = self._player.step(
+                state.aim - state.position if playing else None,
+                _WELL_INSIDE * state.radius if state.task == FITTS else 1e-9,
+                self._speed * np.array([message.x, message.y]),
+                covered(tick),
+                graded=bool(len(message.inputs)),
+            )
+            if gesture != self._intent.gesture or abs(effort - self._intent.effort) > _NOTICEABLE:
+                self._intent = Intent(gesture=gesture, effort=round(float(effort), 3))
+                self._unheard.append((gesture, self._intent.effort))
+                self._intents.publish(self._intent)
+        self.done(tick.sample + tick.hop, tick.rate)
