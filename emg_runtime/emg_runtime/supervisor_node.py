@@ -42,7 +42,7 @@ class SupervisorNode(RigNode):
         self._states.publish(self._state)
 
     def _on_other_rig(self, state: RigState) -> None:
-        if state.run != self.run_id and not self._state.ready:
+        if state.run < self.run_id:
             raise UserError(
                 f"Another rig is running in the namespace {self.get_namespace()}. End it, or "
                 "start this one with --namespace NAME (namespace:=NAME in a launch file)."

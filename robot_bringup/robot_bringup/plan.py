@@ -1,7 +1,7 @@
 """A rig and its arguments → the nodes to start. `myoros run` and the launch files share it."""
 
 import json
-import uuid
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,6 +53,7 @@ def make_plan(
         habits["script"] = node.get("script", habits["script"])
     readers = [it.get("parameters", {}) for it in chosen.values()]
     needs_profile = any("$profile" in it.values() and not it.get("method") for it in readers)
+    needs_profile |= habits.get("profile") == "optional"  # The simulated wearer still gets one.
     wearer = prepare_wearer(habits, arguments, needs_profile, scratch, tell)
     values: dict[str, Any] = {**arguments, **wearer.arguments, "rig": rig.name}
     values |= {f"wearer.{key}": it for key, it in habits.items()}
@@ -72,7 +73,7 @@ def make_plan(
     }
     if listeners := [name for name, node in chosen.items() if node.get("listener")]:
         parameters["supervisor"]["listeners"] = listeners
-    run_id = f"run-{uuid.uuid4().hex[:8]}"
+    run_id = f"run-{time.time_ns()}"  # Of two rigs in one namespace, the younger gives way.
     nodes = [
         NodeSpec(
             name,

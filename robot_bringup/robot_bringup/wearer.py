@@ -36,6 +36,11 @@ def prepare_wearer(
     settled: dict[str, Any] = {"profile_changes": []}
     if given["source"].partition(":")[0] == "sim":
         settled |= _simulation(habits, given, profile)
+    if given["source"] == _VALVES and given.get("valves", "sim") == "sim":
+        raise UserError(
+            "--source valves reads the sensor on the valve board of a pam rig. Name its port: "
+            "--set valves=/dev/ttyACM0"
+        )
     if given["source"] in (TOPIC, _VALVES):
         return Wearer(settled)
     now = given | settled

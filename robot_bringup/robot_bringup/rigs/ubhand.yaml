@@ -7,7 +7,7 @@ rviz: ubhand
 
 arguments:
   hand: {default: ubhand, description: "A shipped hand, or the path of a hand file."}
-  motors: {default: sim, choices: [sim, dynamixel], description: What follows hand/command.}
+  motors: {default: sim, choices: [sim, twin, dynamixel], description: What follows hand/command.}
   servos: {default: "", description: "For dynamixel: the file from `myoros servos zero`."}
 
 nodes:
@@ -30,6 +30,13 @@ nodes:
     run: synergy_controller/sim_motors
     when: {motors: sim}
     parameters: {hand: $hand}
+  twin:
+    run: emg_study/hand_twin
+    when: {motors: twin}
+    own_process: true
+    mount: stage.urdf
+    script: lifts
+    parameters: {hand: $hand, select: $grasp_fsm.select}
   servo_driver:
     run: synergy_controller/servo_driver
     when: {motors: dynamixel}

@@ -1,0 +1,191 @@
+"""The whole ubhand rig, from an emulated sensor to 25 emulated servos, judged on the servo wire."""
+
+import signal
+
+import numpy as np
+import psutil
+import pytest
+
+from emg_driver.emulators.sensor import SensorEmulator
+from emg_processing.training import train
+from harness import wait_for
+from servo_bench import Wire, wire_up
+from synergy_controller.hand import load_hand
+from synergy_controller.servos.emulator import emulate
+
+HAND = load_hand("ubhand")
+# The fastest that the joints' speed limits let a motor turn in the longest cycle, and a tick.
+LARGEST_STEP = 0.03 * (np.abs(HAND.tendon_map) @ HAND.speed).max() + 0.006
+QUICK = ["grasp_fsm.select_dwell=0.2", "grasp_fsm.release_dwell=10", "grasp_fsm.closing_speed=3"]
+
+
+class Lab:
+    def __init__(self, bench, wire_format="myoros"):
+        folder, self.bench = bench.folder, bench
+        self.sensor = bench.enter_context(SensorEmulator(folder / "sensor", format=wire_format))
+        self.chain = bench.enter_context(emulate(folder / "bus", {}))
+        self.wire, self.wiring = Wire(self.chain), wire_up(self.chain, HAND)
+        self.wiring.save(folder / "servos.yaml")
+        train([self.sensor.calibration()]).save(folder / "me.profile")
+        self.probe = bench.probe("rig/state", "grasp/reference", "grasp/state", "joint_states")
+        power = HAND.synergies["power"]
+        self.fist = power.origin + power.direction
+        self.options = ["--rate", 200] if wire_format == "line" else []
+
+    @property
+    def state(self):
+        return self.probe.heard["rig/state"][-1]
+
+    def start(self, *options, source=None):
+        """Until `enable`, nothing at all is written."""
+        self.sensor.steer("neutral", 0.5)
+        written, runs = len(self.wire.writes), {it.run for it in self.probe.heard["rig/state"]}
+        settings = [f"--set={it}" for it in ["motors=dynamixel", "servos=servos.yaml", *QUICK]]
+        signal_from = source or [self.sensor.source, "--profile", "me.profile", *self.options]
+        self.rig = self.bench.start("ubhand", "--source", *signal_from, *settings, *options)
+        self.probe.next("rig/state", lambda it: it.run not in runs and it.ready and it.latched)
+        self.probe.next("grasp/reference", lambda it: not it.tick.doubt)
+        assert len(self.wire.writes) == written
+
+    def until(self, condition):
+        """A busy machine can stall the rig for a second, so enable it whenever it holds."""
+
+        def met():
+            if self.state.latched:
+                self.probe.call("enable")
+            return condition()
+
+        wait_for(met)
+
+    def grip(self):
+        for gesture, armed in [("fist", False), ("neutral", True)]:
+            self.sensor.steer(gesture, 0.5)
+            self.probe.next(
+                "grasp/state", lambda it, armed=armed: it.state == "power" and it.armed >= armed
+            )
+        self.close()
+
+    def close(self):
+        self.sensor.steer("fist", 0.6)
+        self.until(lambda: self.slack() < 0.01 and not self.state.hold)
+        self.gripped_at = len(self.wire.writes) - 1
+
+    def slack(self):
+        """How far, in rad, the goals on the wire are from the closed power grasp."""
+        return self.slack_of(self.wire.registers("goal"))
+
+    def slack_of(self, goals):
+        zeros, signs = np.array([(it.zero, it.sign) for it in self.wiring.tendons.values()]).T
+        angles = signs * (goals - zeros) * self.chain.servos[1].model.radians_per_tick
+        return np.abs(angles - HAND.tendon_map @ self.fist).max()
+
+    def assert_grip_kept(self):
+        writes = self.wire.writes[self.gripped_at :]
+        assert max(self.slack_of(write.goals) for write in writes) < 0.03
+        assert all(all(write.torques) for write in writes)
+        # A slope is softness. The wearer's own effort may move it by one step.
+        assert max(write.gains[0] for write in writes) <= 2 * writes[0].gains[0]
+
+    def survive(self, fault, remedy, reason, signal_goes_on=False):
+        """The wearer opens their hand during the fault, and the robot's follows only on enable."""
+        fault()
+        self.probe.next("rig/state", lambda it: it.latched)
+        if signal_goes_on:
+            self.sensor.steer("open", 0.5)
+            self.probe.next("grasp/reference", lambda it: it.sigma == 0)
+        if reason:
+            wait_for(lambda: reason in self.state.hold, f"{reason!r} in the status line")
+        if remedy:
+            assert not self.probe.call("enable").success
+            self.sensor.steer("open", 0.5)
+            remedy()
+        self.probe.next("grasp/reference", lambda it: it.sigma == 0 and not it.tick.doubt)
+        self.assert_grip_kept()
+        self.until(lambda: self.slack() > 0.5)
+        self.close()
+        assert self.wire.largest_step() <= LARGEST_STEP
+
+    def end(self, how, code):
+        children = self.rig.children()
+        how()
+        assert self.rig.wait() == code
+        wait_for(lambda: not any(map(is_alive, children)), "every process to end")
+        self.assert_grip_kept()
+
+    def resume(self, *options):
+        """A new run takes the grip over, and opens it only by a ramp."""
+        self.start(*options)
+        self.assert_grip_kept()
+        self.until(lambda: self.slack() > 0.3)
+        assert self.wire.largest_step() <= LARGEST_STEP
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_faults_of_the_sensor(bench):
+    lab = Lab(bench)
+    lab.start()
+    lab.grip()
+    lab.probe.next("joint_states", lambda it: np.allclose(it.position, lab.fist, atol=0.03))
+    lab.survive(lab.sensor.unplug, lab.sensor.plug, "stale")
+    for fault in ("silent", "garbage", "off"):
+        lab.survive(lambda fault=fault: lab.sensor.fault(fault), lab.sensor.mend, "")
+    assert lab.rig.end() == 0
+
+
+def test_nan_stop_and_faults_of_the_servos(bench):
+    lab = Lab(bench, "line")
+    lab.start()
+    lab.grip()
+    lab.survive(lambda: lab.sensor.fault("nan"), lab.sensor.mend, "not finite")
+    lab.survive(lambda: lab.probe.call("stop"), None, "stopped", signal_goes_on=True)
+    chain, servo = lab.chain, lab.chain.servos[7]
+
+    def switch(thing, name, on):
+        return lambda: setattr(thing, name, on), lambda: setattr(thing, name, 0)
+
+    lab.survive(*switch(servo, "silent", True), f"servo 7 ({HAND.motors[6]})", True)
+    lab.survive(*switch(chain, "corrupt_replies", 10**6), "answer", True)
+    lab.survive(chain.port.unplug, chain.port.plug, "plug it back", True)
+    chain.corrupt_replies = 1  # One alone passes by itself.
+    wait_for(lambda: not chain.corrupt_replies)
+    lab.assert_grip_kept()
+    lab.sensor.steer("open", 0.5)
+    wait_for(lambda: lab.slack() > 0.5)
+    assert lab.wire.largest_step() <= LARGEST_STEP
+    assert not any(servo.eeprom_writes for servo in chain.servos.values())
+    assert lab.rig.end() == 0
+
+
+@pytest.mark.parametrize(
+    "nodes", [("source", "features", "gesture"), ("drives", "grasp_fsm", "synergy_controller")]
+)
+def test_each_upstream_node_killed(bench, nodes):
+    lab = Lab(bench)
+    lab.start("--separate")
+    for node in nodes:
+        lab.grip()
+        lab.end(lab.rig.child(node).kill, 1)
+        assert f"{node} has ended" in lab.rig.output
+        lab.resume(*["--separate"] * (node != nodes[-1]))
+
+
+def test_ctrl_c_sigterm_and_sigkill(bench):
+    lab = Lab(bench)
+    lab.start()
+    for number, code in [(signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9)]:
+        lab.grip()
+        lab.end(lambda number=number: lab.rig.process.send_signal(number), code)
+        lab.resume()
+
+
+def test_a_simulated_signal_does_not_move_real_servos(bench, profile_path):
+    lab = Lab(bench)
+    lab.start(source=["sim", "--profile", profile_path])
+    wait_for(lambda: "allow_simulated=true" in lab.probe.call("enable").message)
+    assert lab.wire.writes == []
