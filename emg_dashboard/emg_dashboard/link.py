@@ -59,7 +59,7 @@ class Link(Feed):
     @property
     def steerable(self) -> bool:
         """The source is the simulated wearer itself, not a recording of it."""
-        return str(self.parameters("source").get("source", "")).partition(":")[0] == "sim"
+        return str(self.parameters("source").get("source", "")).startswith("sim")
 
     def steer(self, gesture: str, effort: float = 0.5, cocontraction: float = 0.0) -> None:
         """Make the simulated wearer hold a gesture. An empty one returns it to its script."""
