@@ -12,7 +12,13 @@
   <exec_depend>grasp_fsm</exec_depend>
   <exec_depend>synergy_controller</exec_depend>
   <exec_depend>arm_controller</exec_depend>
+  <exec_depend>emg_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

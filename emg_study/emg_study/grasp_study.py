@@ -48,7 +48,8 @@ class GraspTrial:
 
 def random_series(count: int, random: np.random.Generator) -> list[list[Item]]:
     """Each has every object once. No grasp comes twice running, even from series to series."""
-    items, series, last = list(TABLE_II.values()), [], ""
+    items, last = list(TABLE_II.values()), ""
+    series: list[list[Item]] = []
     while len(series) < count:
         order = [items[index] for index in random.permutation(len(items))]
         gestures = [last] + [item.gesture for item in order]

@@ -33,7 +33,9 @@ def build(rig: Feed) -> None:
                 Meter(
                     "grip", force / (state.crushing_force or _FULL_FORCE), f"{force:.1f} N", colour
                 ),
-                Meter("height", state.height / steps.LIFT_HEIGHT, f"{state.height * 100:.0f} cm"),
+                Meter(
+                    "height", state.height / steps.LIFT_HEIGHT, f"{round(state.height * 100)} cm"
+                ),
             ]
         )
         done = [it for it in ("lifted", "held", "released", "crushed") if getattr(state, it)]

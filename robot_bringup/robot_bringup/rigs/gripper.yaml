@@ -1,0 +1,50 @@
+format: myoros-rig
+version: 1
+description: The three-finger gripper, on an arm that fetches, lifts, carries and returns.
+extends: ubhand
+rviz: gripper
+wearer: {script: lifts}
+
+arguments:
+  hand: {default: gripper}
+  arm: {default: sim, choices: [sim, real], description: What follows arm/command.}
+  output:
+    default: trajectory
+    choices: [trajectory, position, servo]
+    description: The controller that a real arm runs.
+  arm_namespace: {default: "", description: "Of a real arm's own nodes, such as /lbr."}
+
+nodes:
+  grasp_fsm:
+    parameters:
+      select: [three_fingers=tripodal, pinch=parallel, fist=cylindrical]
+  arm_controller:
+    run: arm_controller/arm_controller
+    mount: lwr4.urdf
+    parameters:
+      arm: $arm
+      signal: grasp
+      max_speed: 0.45
+      max_turn_speed: 1.5
+      workspace: [-0.2, 0.1, -0.6, 0.1, -0.2, 0.3]
+  sim_arm:
+    run: arm_controller/sim_arm
+    when: {arm: sim}
+  arm_driver:
+    run: arm_controller/arm_driver
+    when: {arm: real}
+    own_process: true
+    parameters:
+      output: $output
+      arm_namespace: $arm_namespace
+      max_speed: $arm_controller.max_speed
+      allow_simulated: $allow_simulated
+  pick_sequence:
+    run: emg_study/pick_sequence
+    unless: {motors: twin}
+    parameters: {hand: $hand, arm: lwr4}
+  twin:
+    mount: lwr4.urdf
+    parameters: {arm: lwr4}
+  grasp_markers:
+    parameters: {offset: 0.4}
