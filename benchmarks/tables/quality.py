@@ -15,7 +15,7 @@ from emg_processing.quality import Quality, QualityMonitor
 from emg_processing.training import train
 from public_data import DATA, later_blocks, people
 
-ONSET_SECONDS = 2.0  # Into a trial of 5 s.
+REST_SECONDS, ONSET_SECONDS = 1.0, 3.0  # From the start of a test.
 
 
 def judge(recording: Recording) -> Iterator[Quality]:
@@ -38,10 +38,12 @@ def false_alarms() -> list[list[str]]:
 
 
 def trials_alone(recording: Recording) -> Iterator[Recording]:
-    """The first trial of each gesture."""
+    """The first trial of each gesture, after a moment of rest."""
     firsts = {cue.name: (start, stop, cue) for start, stop, cue in reversed(recording.holds())}
+    rest = recording.samples[firsts["neutral"][0] :][: round(REST_SECONDS * recording.stream.rate)]
     for start, stop, cue in firsts.values():
-        yield replace(recording, samples=recording.samples[start:stop], gaps=[], cues=[(0, cue)])
+        samples = np.concatenate([rest, recording.samples[start:stop]])
+        yield replace(recording, samples=samples, gaps=[len(rest)], cues=[(len(rest), cue)])
 
 
 def at_onset(trial: Recording, profile: Profile, fault: str, channel: int) -> tuple[float, bool]:
@@ -50,7 +52,8 @@ def at_onset(trial: Recording, profile: Profile, fault: str, channel: int) -> tu
     spoilt = list(decide(with_fault(trial, fault, [channel], onset), profile))
     out = [it.moment.sample for it in spoilt if channel in it.moment.dropped]
     named = min([sample for sample in out if sample >= onset], default=np.inf)
-    right = {"", trial.classes[0]} | {it.verdict.accepted for it in decide(trial, profile)}
+    clean = [it for it in decide(trial, profile) if it.moment.sample >= onset]
+    right = {"", trial.classes[0]} | {it.verdict.accepted for it in clean}
     between = [it for it in spoilt if onset <= it.moment.sample <= named + 0.3 * rate]
     return (named - onset) / rate, any(it.verdict.accepted not in right for it in between)
 

@@ -8,7 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from emg_processing.methods import Arrays
+from emg_processing.patterns import Patterns
 from emg_processing.profile import Profile
+from emg_processing.quality import QualityMonitor
 from emg_runtime.samples import Stream
 
 _REMEMBERED = 12  # Sets of failed channels.
@@ -16,12 +18,17 @@ _RIDGE = 1e-3
 
 
 def most_spare(stream: Stream) -> int:
+    """How many channels may fail before the robot must hold."""
     return stream.channels // 4
 
 
-def spare_channels(profile: Profile) -> int:
-    """How many channels may fail before the robot must hold."""
-    return most_spare(profile.stream) if profile.examples and profile.decoder.drops_channels else 0
+def monitor_for(profile: Profile, gain: float) -> QualityMonitor:
+    """`gain` takes the source's unit to the profile's."""
+    if not (profile.examples and profile.decoder.drops_channels):
+        return QualityMonitor(profile.stream, profile.excused)
+    levels = profile.decoder.levels(profile.examples.statistics).astype(float) / gain
+    patterns = Patterns(levels, profile.examples.labels)
+    return QualityMonitor(profile.stream, profile.excused, most_spare(profile.stream), patterns)
 
 
 class LevelEstimator:

@@ -1,11 +1,13 @@
 """Watches each channel of the raw signal. How the blocks are cut changes nothing."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from emg_processing.patterns import Patterns
 from emg_processing.symptoms import (
     ARTEFACT,
     FLAT,
@@ -35,8 +37,8 @@ _PHRASES = {HUM: "dominated by mains hum", ARTEFACT: "disturbed by movement"}
 _STEP_SECONDS = 0.05  # Between quick checks, each of the last two steps.
 _SLOW_EVERY, _SLOW_SPAN = 4, 10  # In steps.
 _RECOVERY = 6  # Steps, so that no window holds samples of a fault.
+_SUSPECT = 15  # Steps from a sudden change until the slow check has seen nothing else.
 _ENVELOPE_STUCK = 14  # Steps. An envelope may stand still for a moment.
-_LIFTED_MEMORY = 600  # Steps. A lifted electrode shows only at some efforts.
 _FEWEST_SAMPLES = 45  # For the slow check.
 _CHANGED, _IN_CONTACT = 4.0, 0.5  # A ratio of powers, and a correlation, that end a fault.
 _USUAL_SHARE, _MARGIN, _ALWAYS = 0.005, 3.0, 1e30
@@ -56,21 +58,30 @@ class Quality(NamedTuple):
 
 class _Fault(NamedTuple):
     state: str
-    until: int  # The step at which it ends, unless it shows again.
+    until: float  # The step at which it ends, unless it shows again.
     power: float = 0.0  # Of the hum, or of a lifted channel's noise, when it last showed.
 
 
 class QualityMonitor:
-    """`spare` channels may fail before there is doubt. `excused` is of `usual_faults`."""
+    """`spare` channels may fail before there is doubt. `excused` is of `usual_faults`.
 
-    def __init__(self, stream: Stream, excused: Excuses = (), spare: int = 0) -> None:
+    With the `patterns` of a calibration, a lifted electrode is also found during a contraction.
+    """
+
+    def __init__(
+        self,
+        stream: Stream,
+        excused: Excuses = (),
+        spare: int = 0,
+        patterns: Patterns | None = None,
+    ) -> None:
         self._spare, self._raw = spare, stream.kind == RAW
         self._tolerances = {(channel, state): limit for channel, state, limit in excused}
         self._step = max(1, round(_STEP_SECONDS * stream.rate))
         self._span = _SLOW_SPAN * self._step
-        self._ranges = RangeCheck(2 * self._step)
+        self._ranges = RangeCheck(2 * self._step, patterns)
         spectral = self._raw and self._span >= _FEWEST_SAMPLES
-        self._powers = PowerCheck(self._span, stream.rate) if spectral else None
+        self._powers = PowerCheck(self._span, stream.rate, patterns) if spectral else None
         self._tail = np.empty((0, stream.channels), np.float32)
         self._expected: int | None = None
         self._steps = 0
@@ -88,6 +99,7 @@ class QualityMonitor:
         samples, step = block.samples, self._step
         if block.gap or first != self._expected:
             self._tail = self._tail[:0]
+            self._ranges.clear()
         self._expected = first + len(samples)
         self._before, self._judged = self.latest, []
         self.troubled = bool(self._faults)
@@ -118,7 +130,7 @@ class QualityMonitor:
         span = signal[end - 2 * self._step : end]
         if self._raw:
             for symptom in self._ranges(span, powers.floor if powers else 0.0):
-                (self._on_jolt if symptom.state == ARTEFACT else self._on_stuck)(symptom)
+                (self._on_stuck if symptom.state in (FLAT, SATURATED) else self._on_sudden)(symptom)
         else:
             self._check_envelope(span)
         if not powers:
@@ -130,11 +142,11 @@ class QualityMonitor:
             self._faults = {key: it for key, it in self._faults.items() if it.until > self._steps}
         return self._verdict(sample, levels)
 
-    def _on_jolt(self, symptom: Symptom) -> None:
+    def _on_sudden(self, symptom: Symptom) -> None:
         """It is too short yet to tell what it is. The slow check will."""
         known = self._faults.get(symptom.channel)
         if self._is_alarm(symptom) and not (known and known.power):
-            self._faults[symptom.channel] = _Fault(ARTEFACT, self._steps + _RECOVERY + 2)
+            self._faults[symptom.channel] = _Fault(symptom.state, self._steps + _SUSPECT)
 
     def _on_stuck(self, symptom: Symptom) -> None:
         channel, state, per_step = symptom
@@ -172,16 +184,14 @@ class QualityMonitor:
         for channel, (state, until, power) in list(faults.items()):
             if state == HUM and check.hums[channel] * _CHANGED > power:
                 faults[channel] = _Fault(state, soon, power)
-            elif state == LIFTED and until > soon:
+            elif until == math.inf:
                 same = 1 / _CHANGED < check.powers[channel] / power < _CHANGED
                 if not same or check.coupling(channel) > _IN_CONTACT:
                     faults[channel] = _Fault(state, soon, power)
         worst_last = sorted(symptoms, key=lambda it: (it.state == HUM, it.severity))
         for channel, state, _ in filter(self._is_alarm, worst_last):
             power = {HUM: check.hums[channel], LIFTED: check.powers[channel]}.get(state, 0.0)
-            faults[channel] = _Fault(
-                state, now + _LIFTED_MEMORY if state == LIFTED else soon, power
-            )
+            faults[channel] = _Fault(state, math.inf if state == LIFTED else soon, power)
 
     def _is_alarm(self, symptom: Symptom) -> bool:
         return symptom.severity >= self._tolerances.get(symptom[:2], 1.0)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emg_processing.acceptance import Acceptance
-from emg_processing.fallback import LevelEstimator, Refits, spare_channels
+from emg_processing.fallback import LevelEstimator, Refits, monitor_for
 from emg_processing.profile import Profile
-from emg_processing.quality import Quality, QualityMonitor
+from emg_processing.quality import Quality
 from emg_processing.windows import Moment, Windower, rms
 from emg_runtime.samples import Block, Stream
 
@@ -29,10 +29,9 @@ class FeatureStage:
 
     def __init__(self, profile: Profile, stream: Stream, source: str) -> None:
         self._profile, self._decoder = profile, profile.decoder
-        self._windower = Windower(
-            profile.stream, profile.windowing, profile.gain_for(stream, source)
-        )
-        self._monitor = QualityMonitor(profile.stream, profile.excused, spare_channels(profile))
+        gain = profile.gain_for(stream, source)
+        self._windower = Windower(profile.stream, profile.windowing, gain)
+        self._monitor = monitor_for(profile, gain)
         self._estimator = LevelEstimator(profile)
         self.judgements: list[Quality] = []  # Those of the latest block.
 

@@ -3,12 +3,14 @@
 A symptom's severity is 1 at the threshold of an alarm. Spans are (samples, channels).
 """
 
+from operator import truediv
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
 from emg_processing.filters import MAINS
+from emg_processing.patterns import Patterns
 
 OK, FLAT, SATURATED = "ok", "flat", "saturated"
 HUM, LIFTED, ARTEFACT = "mains", "lifted", "artefact"
@@ -19,10 +21,11 @@ ARRAY_CHANNELS = 6
 _ONE_RAIL, _BOTH_RAILS = 0.5, 0.7  # Shares of the samples.
 _FEWEST_STEPS = 8  # A quiet channel that dithers between two counts is not clipping.
 _JOLT = 15.0  # Times the range of the next widest channel.
+_SUDDEN = 2.5  # One channel's range changes this much more than any other's, from span to span.
 # All below are ratios of powers. The floor is the median channel at its quietest.
 _STRONG = 400.0  # Over the floor: as large as a contraction.
 _HUM_ALONE, _HUM_IF_STRONG, _SWAY_IF_STRONG = 200.0, 4.0, 10.0  # Over the channel's own EMG.
-_LOUD, _QUIET = 25.0, 25.0  # Over, or under, every other channel.
+_LOUD, _QUIET = 40.0, 25.0  # Over, or under, every other channel.
 # A correlation with some other channel shows contact with the skin. In deviations of chance:
 _COUPLED, _TYPICAL_CHANCE, _MOST_CHANCE = 2.6, 2.0, 3.6
 _MOST_FREEDOM = 200  # Faster sampling adds no independent samples.
@@ -38,11 +41,16 @@ class Symptom(NamedTuple):
 
 
 class RangeCheck:
-    """The quick check, of extremes alone: flat, saturated, or a jolt on one channel."""
+    """The quick check, of extremes alone: flat, saturated, or a sudden change of one channel."""
 
-    def __init__(self, length: int) -> None:
+    def __init__(self, length: int, patterns: Patterns | None) -> None:
+        self._patterns = patterns
+        self.clear()
         part = max(1, round(length * _BOTH_RAILS / 2) - 1)
         self._ranks = np.array([0, part, length - 1 - part, length - 1])
+
+    def clear(self) -> None:
+        self._earlier: list[list[float]] = [[], []]  # The ranges of the last two spans.
 
     def __call__(self, span: np.ndarray, floor: float) -> list[Symptom]:
         """The severity of flat and saturated is 1; their duration is the caller's to count."""
@@ -56,11 +64,21 @@ class RangeCheck:
                 found.append(Symptom(channel, SATURATED if at_rail else FLAT, 1.0))
             elif (lowest == low or high == highest) and _clips(ordered, channel, floor):
                 found.append(Symptom(channel, SATURATED, 1.0))
-        if len(extremes) >= ARRAY_CHANNELS and not found:
-            ranges = [row[3] - row[0] for row in extremes]
-            *_, second, widest = sorted(ranges)
-            if (severity := (widest / (_JOLT * second)) ** 2) >= NOTED:
-                found.append(Symptom(ranges.index(widest), ARTEFACT, severity))
+        if found or len(extremes) < ARRAY_CHANNELS:
+            return found
+        ranges = [row[3] - row[0] for row in extremes]
+        *_, second, widest = sorted(ranges)
+        if (severity := (widest / (_JOLT * second)) ** 2) >= NOTED:
+            found.append(Symptom(ranges.index(widest), ARTEFACT, severity))
+        before, self._earlier = self._earlier[0], [self._earlier[1], ranges]
+        if before and self._patterns:
+            changes = sorted(map(truediv, ranges, before))
+            fell = changes[0] * _SUDDEN < min(changes[1], 1)
+            if fell or changes[-1] > _SUDDEN * max(changes[-2], 1):
+                channel, severity = self._patterns.misfit(ordered.var(axis=1, dtype=float))
+                if severity and ranges[channel] / before[channel] == changes[0 if fell else -1]:
+                    # Levels over so short a span scatter more than those of the calibration.
+                    found.append(Symptom(channel, LIFTED if fell else ARTEFACT, severity / 2))
         return found
 
 
@@ -82,7 +100,8 @@ def _clips(ordered: np.ndarray, channel: int, floor: float) -> bool:
 class PowerCheck:
     """The slow check. It splits each channel's power into sway, hum and the rest, which is EMG."""
 
-    def __init__(self, length: int, rate: float) -> None:
+    def __init__(self, length: int, rate: float, patterns: Patterns | None) -> None:
+        self._patterns = patterns
         place, time = np.linspace(-1, 1, length), np.arange(length) / rate
         shapes = np.polynomial.legendre.legvander(place, _SWAY_DEGREE).T
         waves = [wave(2 * np.pi * hertz * time) for hertz in MAINS for wave in (np.sin, np.cos)]
@@ -125,6 +144,10 @@ class PowerCheck:
                 found.append(Symptom(channel, ARTEFACT, severity))
         if len(judged) >= ARRAY_CHANNELS:
             found += self._out_of_line(sorted(judged, key=powers.__getitem__), strong)
+            if self._patterns and not skipped:
+                channel, severity = self._patterns.misfit(powers)
+                if severity and self.stands_alone(channel):
+                    found.append(Symptom(channel, LIFTED, severity))
         return [symptom for symptom in found if symptom.severity >= NOTED]
 
     def coupling(self, channel: int) -> float:

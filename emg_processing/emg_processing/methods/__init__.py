@@ -84,7 +84,7 @@ class Method:
         raise NotImplementedError
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
-        """Something in proportion to the RMS, as (windows, channels)."""
+        """The RMS, or an estimate of it, as (windows, channels)."""
         raise NotImplementedError
 
     def silence(self, statistics: np.ndarray, channels: tuple[int, ...]) -> np.ndarray:

@@ -48,7 +48,7 @@ class Hudgins(Method):
         return sums[..., 0].swapaxes(0, 1)
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
-        return statistics[:, 0]
+        return statistics[:, 0] * np.sqrt(np.pi / 2)
 
     def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
         return statistics.reshape(len(statistics), -1)
