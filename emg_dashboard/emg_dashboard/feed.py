@@ -67,6 +67,9 @@ class Feed:
         heard = self.newest(topic)
         return heard.message if heard else None
 
+    def recent(self, topic: str) -> list[Any]:
+        return [it.message for it in self._history(topic).copy()]
+
     def newest(self, topic: str) -> Heard | None:
         history = self._history(topic)
         return history[-1] if history else None

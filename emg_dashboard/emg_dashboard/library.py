@@ -44,5 +44,10 @@ def file_name(text: str) -> str:
     return "-".join(re.findall(r"\w+", text))[:_LONGEST_NAME].rstrip("-") or "unnamed"
 
 
+def minutes(seconds: float) -> str:
+    whole, rest = divmod(round(seconds), 60)
+    return f"{whole} min {rest} s".removeprefix("0 min ").removesuffix(" 0 s")
+
+
 def _newest_first(paths: set[Path]) -> list[Path]:
     return sorted(paths, key=lambda path: path.stat().st_mtime, reverse=True)

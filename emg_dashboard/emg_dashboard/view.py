@@ -20,9 +20,10 @@ class View:
     needs: Sequence[str] = ()  # Topics and nodes. A rig that lacks one does not show the view.
     publishes: Sequence[str] = ()
     order: int = 50
+    unless: Sequence[str] = ()  # Nor does a rig that has one of these.
 
     def suits(self, rig: Feed) -> bool:
-        return all(map(rig.has, self.needs))
+        return all(map(rig.has, self.needs)) and not any(map(rig.has, self.unless))
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def build_safely(view: View, rig: Feed) -> None:
     try:
         view.build(rig)
     except Exception as error:
-        ui.label(explain(error)).classes("banner bad")
+        banner(explain(error), "bad")
 
 
 def show_cards(rig: Feed) -> None:
@@ -90,3 +91,34 @@ def show_cards(rig: Feed) -> None:
             if isinstance(card, Card) and card.suits(rig) and (rig.live or not card.publishes):
                 with panel(card.title).classes(f"wide-{card.width} tall-{card.height}"):
                     build_safely(card, rig)
+
+
+def banner(text: str, kind: str = "") -> ui.element:
+    """`kind` is good, warn, bad or empty. Each has its own icon, so colour is never needed."""
+    icon = {"good": "check_circle", "warn": "warning", "bad": "error"}.get(kind, "info")
+    with ui.element("div").classes(f"banner {kind}").props("role=status") as box:
+        ui.icon(icon)
+        ui.label(text).classes("grow")
+    return box
+
+
+def button(label: str, action: Callable[[], Any], icon: str = "", main: bool = False) -> ui.button:
+    return ui.button(label, on_click=action, icon=icon or None).props(
+        "unelevated" if main else "outline"
+    )
+
+
+def follow(state: Callable[[], Any], build: Callable[[], Any], period: float = 0.1) -> ui.element:
+    """A part of the page that is built anew whenever `state` gives another value."""
+    box, shown = ui.element("div").classes("stack follows"), [state()]
+
+    def refresh() -> None:
+        if (now := state()) != shown[0]:
+            shown[0] = now
+            with box.clear():
+                build()
+
+    with box:
+        build()
+    ui.timer(period, refresh)
+    return box

@@ -9,6 +9,7 @@ from emg_dashboard.gestures import spoken
 from emg_dashboard.link import Link
 from emg_dashboard.view import heading, note, panel
 from emg_driver.protocol import USUAL_EFFORT, load_protocol
+from emg_driver.sim.forearm import GESTURES
 
 _REST = "neutral"
 _TENSE_KEY, _TENSE = "c", 0.5
@@ -26,7 +27,8 @@ class _Controls:
         self._rig = rig
         profile = rig.latest("emg/profile")
         cued = [step.cue.name for step in load_protocol(rig.protocol)]
-        names = dict.fromkeys([*cued, *(profile.classes if profile else [])])
+        taught = [name for name in (profile.classes if profile else []) if name in GESTURES]
+        names = dict.fromkeys([*cued, *taught])
         self._gestures = [name for name in names if name not in ("", _REST)]
         self._buttons: dict[str, ui.button] = {}
         with ui.element("div").classes("line"):

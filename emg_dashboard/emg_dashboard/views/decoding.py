@@ -61,6 +61,6 @@ def confidences(rig: Feed) -> None:
 
 
 VIEWS = [
-    Card("Gesture", confidences, needs=["emg/gesture"], order=45),
-    Card("Muscle pattern", radar, needs=["emg/rms"], order=25),
+    Card("Gesture", confidences, needs=["emg/gesture"], order=45, unless=["emg/burst"]),
+    Card("Muscle pattern", radar, needs=["emg/rms"], order=25, unless=["emg/burst"]),
 ]

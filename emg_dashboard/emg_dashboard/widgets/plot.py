@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from emg_dashboard.widgets.canvas import Canvas, Shape, line, text
+from emg_dashboard.widgets.canvas import Canvas, Shape, line, polygon, text
 from emg_dashboard.widgets.colours import BLUE, GREY, PALE
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 44, 14, 28, 38
@@ -17,6 +17,7 @@ class Series(NamedTuple):
     y: Any
     colour: str = BLUE
     dashed: bool = False
+    band: float = 0.0  # Shades this far above and below the line.
 
 
 class Plot(Canvas):
@@ -49,6 +50,11 @@ class Plot(Canvas):
             shapes.append(text(_LEFT - 6, y, f"{value:g}", GREY, 11, "right"))
         for it in series:
             points = np.c_[np.interp(it.x, x_range, across), np.interp(it.y, y_range, up)]
+            if it.band:
+                reach = (0, it.band * (up[0] - up[1]) / (y_range[1] - y_range[0]))
+                shapes.append(
+                    polygon([*(points + reach), *(points - reach)[::-1]], f"{it.colour}18")
+                )
             shapes.append(line(points, it.colour, 2, it.dashed))
         right = across[1]
         for it in reversed([it for it in series if it.name]):

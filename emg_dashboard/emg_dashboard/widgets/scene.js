@@ -6,6 +6,7 @@ const SOLIDS = {
   cylinder: new THREE.CylinderGeometry(0.5, 0.5, 1, 20).rotateX(Math.PI / 2),
 };
 const [SOFT, MEDIUM, STIFF] = ["#9cc7f5", "#f3dfae", "#e8590c"].map((it) => new THREE.Color(it));
+const VIEWPOINT = new THREE.Vector3(1, 0.75, 0.4).normalize();
 const TURNS = { ArrowLeft: -0.2, ArrowRight: 0.2 };
 const ZOOMS = { ArrowUp: 0.9, ArrowDown: 1.1 };
 
@@ -55,6 +56,7 @@ export default {
     this.world = new THREE.Scene().add(this.camera, sky);
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.addEventListener("change", this.redraw);
+    this.controls.addEventListener("start", () => (this.steered = true));
     // The wheel scrolls the page until the view has been clicked.
     this.$el.addEventListener("wheel", (e) => document.activeElement == this.$el || e.stopPropagation(), true);
     this.observer = new ResizeObserver(this.resize);
@@ -83,25 +85,35 @@ export default {
       const floor = new THREE.PolarGridHelper(0.35 * this.size(), 12, 4, 48, "#c3ccd9", "#c3ccd9");
       floor.rotateX(Math.PI / 2).position.z = this.bounds.min.z;
       this.world.add((this.stage = new THREE.Group().add(this.robot, this.double, floor)));
-      this.frameAll();
+      this.widest = 2.5 * this.size();
+      this.resize();
     },
     size() {
       return this.bounds.getSize(new THREE.Vector3()).length() || 1;
     },
+    // As near as shows every corner of the bounds, until the user takes over.
     frameAll() {
-      this.bounds.getCenter(this.controls.target);
-      const away = new THREE.Vector3(1, 0.75, 0.4).setLength(1.9 * this.size());
-      this.camera.position.copy(this.controls.target).add(away);
-      Object.assign(this.camera, { near: this.size() / 20, far: this.size() * 50 });
-      this.controls.update();
-      this.resize();
+      const { camera, controls, bounds } = this;
+      Object.assign(camera, { near: this.size() / 50, far: this.size() * 50 }).updateProjectionMatrix();
+      if (this.steered) return;
+      camera.position.copy(bounds.getCenter(controls.target)).add(VIEWPOINT);
+      camera.lookAt(controls.target);
+      const slope = Math.tan((camera.fov * Math.PI) / 360);
+      const distances = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => {
+        const corner = new THREE.Vector3(...["x", "y", "z"].map((axis, i) => bounds[(bits >> i) & 1 ? "max" : "min"][axis]));
+        const { x, y, z } = corner.sub(controls.target).applyQuaternion(camera.quaternion.clone().invert());
+        return z + Math.max(Math.abs(x) / camera.aspect, Math.abs(y)) / slope;
+      });
+      camera.position.copy(controls.target).addScaledVector(VIEWPOINT, 1.06 * Math.max(...distances));
+      controls.update();
     },
     // The view only ever widens, so that it stands still while the robot works.
     keepInView(object) {
       const box = new THREE.Box3().setFromObject(object);
-      if (box.isEmpty() || this.bounds.clone().expandByScalar(0.12 * this.size()).containsBox(box)) return;
-      if (box.getSize(new THREE.Vector3()).length() > 2 * this.size() || this.bounds.distanceToPoint(box.min) > this.size()) return;
-      this.bounds.union(box);
+      if (box.isEmpty() || this.bounds.clone().expandByScalar(0.04 * this.size()).containsBox(box)) return;
+      // A floor, or a dropped object, would leave the robot too small to see.
+      if (box.union(this.bounds).getSize(new THREE.Vector3()).length() > this.widest) return;
+      this.bounds = box;
       this.frameAll();
     },
     pose(poses) {
@@ -151,6 +163,7 @@ export default {
     steer(event) {
       if (!this.robot || !(event.key in TURNS || event.key in ZOOMS)) return;
       event.preventDefault();
+      this.steered = true;
       const { target } = this.controls;
       const away = this.camera.position.sub(target).applyAxisAngle(this.camera.up, TURNS[event.key] ?? 0);
       away.multiplyScalar(ZOOMS[event.key] ?? 1).add(target);
@@ -161,8 +174,7 @@ export default {
       if (!clientWidth || !clientHeight) return;
       this.renderer.setSize(clientWidth, clientHeight);
       this.camera.aspect = clientWidth / clientHeight;
-      this.camera.zoom = Math.min(1, 1.3 * this.camera.aspect);
-      this.camera.updateProjectionMatrix();
+      if (this.robot) this.frameAll();
       this.redraw();
     },
     // Drawn only on a change: many lab machines render in software.

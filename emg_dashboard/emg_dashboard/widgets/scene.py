@@ -34,7 +34,9 @@ class RobotScene(ui.element, component="scene.js"):
 
     def show_ghost(self, positions: Mapping[str, float] | None) -> None:
         """A see-through second robot, or none."""
-        self._send("ghost", None if positions is None else self._poses(positions))
+        self._send(
+            "ghost", None if positions is None else self._poses({**self._positions, **positions})
+        )
 
     def _on_description(self, description: Any) -> None:
         if description.data == self._description:

@@ -1,0 +1,1 @@
+"""Guided recordings, and the profiles that are made from them."""
