@@ -1,16 +1,20 @@
 """Decides, from one window's verdict after another, which gesture a robot may act on."""
 
+import math
+
 import numpy as np
 
 from emg_processing.methods import DEFAULT_METHOD
 from emg_processing.profile import Profile
 from emg_processing.takes import is_rest
 
-_DOUBTFUL, _SURE = 0.5, 0.87  # Confidences: no evidence, and enough for a window of 25 ms.
+_DOUBTFUL, _SURE = 0.5, 0.88  # Confidences: no evidence, and enough for a window of 25 ms.
 _SURE_SECONDS = 0.025
-_PATIENCE_SECONDS = 0.2  # A gesture outlasts contrary windows for this long.
+_MEMORY_SECONDS = 0.25  # Evidence fades, so a doubtful verdict is never accepted by lasting.
+_PATIENCE_SECONDS = 0.25  # A gesture outlasts contrary windows for this long.
 # A hand that returns from a gesture passes through others, which then need more evidence.
-_RETURN_SECONDS, _RETURN_EVIDENCE = 0.6, 12.0
+_RETURN_SECONDS, _RETURN_EVIDENCE = 0.6, 8.0
+_UNRESTED = 1 / 3  # That time runs this much slower until the arm is at rest.
 
 
 class Acceptance:
@@ -29,13 +33,13 @@ class Acceptance:
         self._patience = (
             max(2, round(_PATIENCE_SECONDS / hop)) if self._weighs else self._run_needed
         )
-        self._return = round(_RETURN_SECONDS / hop)
+        self._return, self._kept = _RETURN_SECONDS / hop, math.exp(-hop / _MEMORY_SECONDS)
         self.clear()
 
     def clear(self) -> None:
         self._candidate = self._accepted = self._left = -1
-        self._run = self._missed = self._returning = 0
-        self._evidence = 0.0
+        self._run = self._missed = 0
+        self._evidence = self._returning = 0.0
 
     def step(self, scores: np.ndarray, rejected: bool) -> str:
         """The accepted gesture after this window. Empty if there is none."""
@@ -55,11 +59,12 @@ class Acceptance:
     def _weigh(self, best: int, confidence: float, rejected: bool) -> bool:
         if self._accepted >= 0 and not self._rests[self._accepted]:
             self._left, self._returning = self._accepted, self._return
-        elif self._returning:
-            self._returning -= 1
+        elif self._returning > 0:
+            self._returning -= 1 if self._accepted >= 0 else _UNRESTED
         if rejected:
             self._evidence = 0.0
             return False
-        self._evidence += self._weight * max(confidence - _DOUBTFUL, 0.0) ** 4
-        wary = self._returning and best != self._left and not self._rests[best]
+        evidence = self._weight * max(confidence - _DOUBTFUL, 0.0) ** 4
+        self._evidence = self._kept * self._evidence + evidence
+        wary = self._returning > 0 and best != self._left and not self._rests[best]
         return self._evidence >= (_RETURN_EVIDENCE if wary else 1.0)

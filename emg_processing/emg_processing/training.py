@@ -45,7 +45,10 @@ def train(
     }
     blank = replace(blank, classes=names, about=about, excused=usual_faults(recordings))
     if own := decoder.train(recordings, blank):
-        return own
+        if not (drives and method == "kim"):
+            return own
+        holds = [hold for recording in recordings for hold in read_holds(recording, blank)]
+        return replace(own, drives=drives_of(holds, drives, decoder.published))
     holds = [hold for recording in recordings for hold in read_holds(recording, blank, progress)]
     examples = examples_of(holds, names)
     return replace(

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from emg_driver.recording import Recording
+from emg_processing.adaptation import kim_transfer
 from emg_processing.adaptation.bank import Bank, read_bank
 from emg_processing.adaptation.carrying import carry_drives, carry_examples, drives_from_examples
 from emg_processing.adaptation.expectation import Donors, Expectation, OldProfile
@@ -23,6 +24,7 @@ from emg_processing.training import blank_profile, fingerprint
 from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
 
+_KIM = "kim"
 _UNUSED = 1e6  # An excuse this large is for a channel that is never used.
 _PREPARED: WeakKeyDictionary[Bank, Donors] = WeakKeyDictionary()
 
@@ -33,8 +35,8 @@ def adapt(
     """Fit the wearer's old profile to the band as it sits now. `classes` keeps only those."""
     _check_method(profile)
     names = _chosen(profile, classes)
-    if own := getattr(profile.decoder, "adapt", None):
-        return _finish(own(recording, [profile], names), recording, profile)
+    if profile.method == _KIM:
+        return _finish(kim_transfer.transfer(recording, profile, names), recording, profile)
     result = _adapt(recording, _old(profile), names)
     return _finish(result, recording, profile)
 
@@ -57,8 +59,8 @@ def adapt_to_donors(
 ) -> Adaptation:
     """A profile for a new wearer. Gestures outside `classes` still help to place the band."""
     names = _chosen(bank.blank, classes)
-    if own := getattr(bank.blank.decoder, "adapt_to_donors", None):
-        result = own(recording, bank, names)
+    if bank.blank.method == _KIM:
+        result = kim_transfer.transfer_from_bank(recording, bank, names)
     else:
         if bank not in _PREPARED:
             _PREPARED[bank] = Donors(bank)
@@ -70,8 +72,8 @@ def adapt_to_donors(
 def first_gesture(profile: Profile) -> str:
     """The gesture that shows best how this wearer's band sits."""
     _check_method(profile)
-    if named := getattr(profile.decoder, "placing_gesture", None):
-        return named(profile)
+    if profile.method == _KIM:
+        return kim_transfer.placing_gesture(profile)
     old = _old(profile)
     belief = old.patterns(np.ones(1))
 
@@ -164,7 +166,7 @@ def _old(profile: Profile) -> OldProfile:
 
 
 def _check_method(profile: Profile) -> None:
-    if not (profile.decoder.drops_channels or hasattr(profile.decoder, "adapt")):
+    if not (profile.decoder.drops_channels or profile.method == _KIM):
         raise UserError(
             f"The method {profile.method} cannot be adapted. Use covariance, hudgins, kim or "
             "meattini, or calibrate afresh: myoros train RECORDING -o PROFILE"

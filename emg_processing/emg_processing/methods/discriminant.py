@@ -64,6 +64,7 @@ def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
         "whitening": whitening(covariance, classes.harder),
         "limits": classes.limits,
         "within": classes.within.astype(np.float32),
+        "doubt": np.asarray(doubt, np.float32),
         "harder": classes.harder,
     }
 
