@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 from emg_driver.devices.base import Device, Offer
@@ -56,6 +57,8 @@ class BrainFlow(Device):
         shim, settings = self._library.BoardShim, self._settings
         if settings.serial_port and (problem := port_problem(settings.serial_port, "the board")):
             raise UserError(problem)
+        if self._name == "playback_file" and not Path(settings.file).is_file():
+            raise UserError(f"There is no file {settings.file!r}. Name one with file=PATH.")
         shim.disable_board_logger()
         self._about = about = shim.get_board_descr(self._ids[self._maker])
         if not about.get("emg_channels"):

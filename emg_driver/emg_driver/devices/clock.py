@@ -2,12 +2,20 @@
 
 from collections import deque
 from statistics import median
+from typing import NamedTuple
 
 # No sample is taken after it arrives, so the promptest arrivals show the device's clock.
 # The estimate leans this much late, and each prompt arrival pulls it back.
 _LEAN = 0.01
-_SPAN, _SPANS, _FEWEST_SPANS = 0.5, 11, 7  # The rate is measured over spans of this many seconds.
-_BEHIND, _BEHIND_FOR = 0.05, 0.3
+_SPAN, _SPANS, _FEWEST_RATES = 0.5, 11, 5  # The rate is measured over spans of this many seconds.
+_BEHIND, _BEHIND_FOR, _FEWEST_BEHIND = 0.05, 0.3, 6  # Seconds, seconds and arrivals.
+_FASTEST = 1.02  # Times the declared rate. Believing in more would make a backlog look fresh.
+
+
+class _Point(NamedTuple):
+    at: float
+    samples: int
+    behind: bool
 
 
 class SampleClock:
@@ -16,38 +24,42 @@ class SampleClock:
         self.measured: float | None = None  # Samples per second of the host's clock.
         self.newest: float | None = None  # When the newest sample was taken.
         self._count = 0
-        self._promptest: deque[tuple[float, int]] = deque(maxlen=_SPANS)
+        self._promptest: deque[_Point] = deque(maxlen=_SPANS)
         self._span_ends = -float("inf")
         self._behind: list[tuple[float, float]] = []
 
     @property
     def period(self) -> float:
-        return 1 / (self.measured or self._declared)
+        return 1 / min(self.measured or self._declared, self._declared * _FASTEST)
 
     def advance(self, now: float, count: int) -> int:
         """Note `count` more samples, lost ones included. Return how many others went missing."""
         self._count += count
-        self._measure(now)
         if self.newest is None:
             self.newest = now
-        self.newest = min(now, self.newest + count * self.period * (1 + _LEAN))
+        lean = 0.0 if self._behind else _LEAN  # Over a long backlog it would add up.
+        self.newest = min(now, self.newest + count * self.period * (1 + lean))
+        self._measure(_Point(now, self._count, now - self.newest >= _BEHIND))
         skipped = self._lasting_delay(now, now - self.newest)
         self.newest += skipped
         return round(skipped / self.period)
 
-    def _measure(self, now: float) -> None:
+    def _measure(self, point: _Point) -> None:
         points = self._promptest
-        if now < self._span_ends:
-            then, count = points[-1]
-            if now - then <= (self._count - count) * self.period:
-                points[-1] = (now, self._count)
+        if point.at < self._span_ends:
+            if point.at - points[-1].at <= (point.samples - points[-1].samples) * self.period:
+                points[-1] = point
             return
-        if len(points) >= _FEWEST_SPANS:
-            # Neighbours may lie a moment apart, so each point is paired with the next but one.
-            pairs = zip(points, list(points)[2:], strict=False)
-            self.measured = median((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairs)
-        points.append((now, self._count))
-        self._span_ends = now + _SPAN
+        rates = []
+        # Neighbours may lie a moment apart, so each point is paired with the next but one.
+        for first, second in zip(points, list(points)[2:], strict=False):
+            rate = (second.samples - first.samples) / (second.at - first.at)
+            if not (first.behind and rate > self._declared * _FASTEST):  # That is a backlog.
+                rates.append(rate)
+        if len(rates) >= _FEWEST_RATES:
+            self.measured = median(rates)
+        points.append(point)
+        self._span_ends = point.at + _SPAN
 
     def _lasting_delay(self, now: float, age: float) -> float:
         """A backlog drains. A delay that stays the same means that samples never came."""
@@ -56,7 +68,7 @@ class SampleClock:
             return 0.0
         self._behind.append((now, age))
         began = self._behind[0][0]
-        if now - began < _BEHIND_FOR:
+        if now - began < _BEHIND_FOR or len(self._behind) < _FEWEST_BEHIND:
             return 0.0
         middle = (began + now) / 2
         before = min(age for at, age in self._behind if at <= middle)

@@ -50,10 +50,12 @@ class Intake:
             return []
         behind = _span(pieces)
         missing = self.clock.advance(now, behind)
+        self._judge_rate()
+        if self._rate_is_wrong:  # Those samples were never taken.
+            missing = 0
         if self._resumed and self.received:
             missing = max(1, round((now - self._stamp) / self.clock.period) - behind)
         self._resumed = False
-        self._judge_rate()
         self._find_clocks(pieces)
         self._has_signal = self._has_signal or any(piece.samples.any() for piece in pieces)
         # Flat raw EMG holds the robot by itself, but an envelope of zero would pass for rest.
@@ -89,17 +91,17 @@ class Intake:
 
     def lasting_warning(self) -> str:
         """What is amiss with the way that the device is set up."""
+        if self._odd_rate:
+            return self._about_rate("so the mains filter may miss")
         if self._clocks:
             return (
                 f"Channel {self._clocks[0]} of {self._title} only ever rises, as a time or a "
                 "counter does. If it is no EMG, leave it out with --channels."
             )
-        return self._about_rate("so the mains filter may miss") if self._odd_rate else ""
+        return ""
 
     def warning(self, now: float) -> str:
         """The words stay the same while a trouble lasts, so that it is logged once."""
-        if lasting := self.lasting_warning():
-            return lasting
         if now - self._lost_at < _REMEMBERED:
             return (
                 f"Samples from {self._title} are being lost or damaged. "
@@ -111,7 +113,7 @@ class Intake:
                 "recorded, but the robot does not act on them. Have the sender send small "
                 "packets at once, and close busy programs."
             )
-        return ""
+        return self.lasting_warning()
 
     @property
     def _rate_is_wrong(self) -> bool:

@@ -17,6 +17,7 @@ from emg_runtime.errors import UserError, require
 from emg_runtime.settings import setting
 
 # The peers are asked port by port, which also finds several streams on this machine.
+# That happens only once MulticastMinRTT has passed.
 _CONFIGURATION = """
 [ports]
 IPv6 = disable
@@ -26,6 +27,8 @@ MachineAddresses = {{127.0.0.1}}
 ListenAddress = 127.0.0.1
 [lab]
 KnownPeers = {{{peer}}}
+[tuning]
+MulticastMinRTT = 0.05
 [log]
 level = -3
 """

@@ -34,6 +34,7 @@ Notification = tuple[int, bytes]  # A handle and its value.
 class MyoSettings:
     address: str = setting("", "The armband's Bluetooth address. Empty: the first one found.")
     unfiltered: bool = setting(False, "Leave the mains hum in.")
+    in_turn: bool = setting(True, "false: take packets as they come, and count none as lost.")
     wait: float = setting(10.0, "Seconds allowed for finding the armband.", (0.1, 600))
 
 
@@ -48,7 +49,7 @@ class Myo(Device):
             raise UserError(
                 f"myo.address is {settings.address!r}, but must look like D4:1A:6F:20:9C:E3."
             )
-        self._wait = settings.wait
+        self._wait, self._in_turn = settings.wait, settings.in_turn
         # Once one has answered, only it is taken back: the next might be on another arm.
         self._address = settings.address.upper()
         self._start = [NEVER_SLEEP, bytes([1, 3, 3 if settings.unfiltered else 2, 1, 0])]
@@ -66,12 +67,16 @@ class Myo(Device):
             if handle in EMG and len(value) == 2 * CHANNELS:
                 packets.append((EMG.index(handle), value))
             elif handle == IMU and len(value) == IMU_FIELDS.size:
-                readings.append(tuple((IMU_FIELDS.unpack(value) * _IMU_SCALES).tolist()))
+                readings.append(tuple((_IMU_SCALES * IMU_FIELDS.unpack(value)).tolist()))
         now = time.monotonic()
         self._motions = [
             Motion(now - (len(readings) - number) / 50, it[:4], it[4:7], it[7:])
             for number, it in enumerate(readings, 1)
         ]
+        if not self._in_turn:
+            return [
+                Piece(np.frombuffer(b"".join(it for _, it in packets), "i1").reshape(-1, CHANNELS))
+            ]
         return self._sequencer.order(packets)
 
     def motions(self) -> list[Motion]:

@@ -72,7 +72,9 @@ class BluetoothMyo(myo.Myo):
             write = partial(client.write_gatt_char, uuids[myo.COMMAND], response=True)
             myo.check_firmware(await client.read_gatt_char(uuids[myo.FIRMWARE]))
             for handle in (*myo.EMG, myo.IMU):
-                await client.start_notify(uuids[handle], partial(self._on_value, handle))
+                listener = partial(self._on_value, handle)
+                # BlueZ's other way gives each characteristic a socket, which loses their order.
+                await client.start_notify(uuids[handle], listener, bluez={"use_start_notify": True})
             for command in self._start:
                 await write(command)
             self._address = device.address.upper()

@@ -5,12 +5,9 @@ from collections import deque
 from collections.abc import Callable
 from uuid import UUID
 
-from serial import Serial
-from serial.tools.list_ports import comports
-
 from emg_driver.devices import bgapi, myo
 from emg_driver.devices.base import WAIT
-from emg_driver.devices.ports import PORT_ERRORS, open_port, read_all
+from emg_driver.devices.ports import PORT_ERRORS, Port, open_port, read_all, usb_ports
 from emg_driver.formats import ReadOptions
 from emg_runtime.errors import UserError
 
@@ -22,7 +19,7 @@ _LINK = struct.pack("<B4H", 0, 6, 6, 64, 0)
 
 
 def find_dongle() -> str:
-    return next((port.device for port in comports() if (port.vid, port.pid) == USB_ID), "")
+    return next(iter(usb_ports(USB_ID)), "")
 
 
 class DongleMyo(myo.Myo):
@@ -31,7 +28,7 @@ class DongleMyo(myo.Myo):
     def __init__(self, path: str, settings: myo.MyoSettings, options: ReadOptions) -> None:
         super().__init__(settings, options)
         self._path = path
-        self._port: Serial | None = None
+        self._port: Port | None = None
         self._link = b""  # The connection's number, while there is one.
 
     def disconnect(self) -> None:
@@ -114,7 +111,7 @@ class DongleMyo(myo.Myo):
                 return packet[1]
         return None
 
-    def _await_quietly(self, port: Serial) -> None:
+    def _await_quietly(self, port: Port) -> None:
         """Give a last write a few exchanges to get through, even when the run is ending."""
         for _ in range(10):
             if any(kind == bgapi.COMPLETED for kind, _ in self._reader.feed(read_all(port))):

@@ -7,18 +7,23 @@ import stat
 import termios
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
-import serial
-from serial.tools.list_ports import comports
+from emg_runtime.errors import UserError, require
 
-from emg_runtime.errors import UserError
+if TYPE_CHECKING:
+    import serial
+else:
+    serial = require("serial", "A serial port", "pyserial")
+comports = require("serial.tools.list_ports", "A serial port", "pyserial").comports
 
+Port: TypeAlias = serial.Serial
 # What a port raises once its cable is pulled. termios.error is not an OSError.
 PORT_ERRORS = (OSError, termios.error)
 _LARGEST_READ = 1 << 18
 
 
-def open_port(path: str, baud: int, device: str, timeout: float = 0.05) -> serial.Serial:
+def open_port(path: str, baud: int, device: str, timeout: float = 0.05) -> Port:
     """Open and lock a port. `device` names what is plugged in there, such as "the servo bus"."""
     path = os.path.expanduser(path)
     # Looking comes first, because opening resets an Arduino that someone else is using.
@@ -40,7 +45,7 @@ def open_port(path: str, baud: int, device: str, timeout: float = 0.05) -> seria
         ) from error
 
 
-def read_all(port: serial.Serial) -> bytes:
+def read_all(port: Port) -> bytes:
     """Everything that has arrived, waiting up to the port's timeout for the first byte."""
     data = bytearray(port.read(1))
     while data and len(data) < _LARGEST_READ and (waiting := port.in_waiting):
@@ -64,9 +69,10 @@ def port_problem(path: str, device: str) -> str:
     return _busy(path, holder) if holder else ""
 
 
-def usb_ports() -> dict[str, str]:
-    """Each USB serial port, and what it calls itself."""
-    return {port.device: port.description for port in sorted(comports()) if port.vid is not None}
+def usb_ports(usb_id: tuple[int, int] | None = None) -> dict[str, str]:
+    """Each USB serial port, or each of one product, and what it calls itself."""
+    ports = [it for it in comports() if it.vid is not None and usb_id in (None, (it.vid, it.pid))]
+    return dict(sorted((it.device, it.description) for it in ports))
 
 
 def _on_offer() -> str:

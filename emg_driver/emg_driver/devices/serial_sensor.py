@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from itertools import cycle
 
-from serial import Serial
-
 from emg_driver.devices.base import WAIT, Device, Offer
 from emg_driver.devices.frames import Chords, Frames, Olimex, Parser, SpikerShield
 from emg_driver.devices.intake import Piece
 from emg_driver.devices.lines import Lines
-from emg_driver.devices.ports import PORT_ERRORS, open_port, read_all, usb_ports
+from emg_driver.devices.ports import PORT_ERRORS, Port, open_port, read_all, usb_ports
 from emg_driver.formats import ReadOptions
 from emg_driver.formats.contents import choose_channels, numbered
 from emg_driver.sources import parse_address
@@ -23,9 +21,9 @@ FORMATS: dict[str, type[Parser]] = {
     "chords": Chords,
     "spikershield": SpikerShield,
 }
-_SPEED_SECONDS = 0.25  # How long noise is heard out before the next speed is tried.
-_START_SECONDS = 1.5  # Chords acts on a command after a second of silence.
-_KEPT_BYTES = 1 << 17
+# How long each speed is tried. Chords acts on a command only after a second of silence.
+_NOISE_SECONDS, _SILENT_SECONDS = 0.25, 1.5
+_KEPT_BYTES, _JUDGED_BYTES = 1 << 17, 1 << 15
 _TEXT = bytes(range(32, 127)) + b"\t\r\n"
 
 
@@ -51,7 +49,7 @@ class SerialSensor(Device):
         self._formats = list(FORMATS.values()) if chosen == "auto" else [FORMATS[chosen]]
         usual = dict.fromkeys(baud for kind in self._formats for baud in kind.bauds)
         self._bauds = [self._settings.baud] if self._settings.baud else list(usual)
-        self._port: Serial | None = None
+        self._port: Port | None = None
         self._first: list[Piece] = []
 
     def connect(self) -> Offer:
@@ -72,36 +70,40 @@ class SerialSensor(Device):
                 if self._formats == [Chords]:
                     port.write(b"STOP\n")
 
-    def _listen(self, port: Serial) -> tuple[Parser, bytes]:
-        """Find the speed and the format. Nothing is sent unless the user has named the format."""
-        bauds, data, heard = cycle([*self._bauds[1:], self._bauds[0]]), b"", b""
-        began, asked_at, joined_midway = 0.0, -_START_SECONDS, None
+    def _listen(self, port: Port) -> tuple[Parser, bytes]:
+        """Find the speed and the format. Nothing is sent to a device that might be another."""
+        bauds = cycle([*self._bauds[1:], self._bauds[0]])
+        must_ask, asked = self._formats == [Chords], False
+        data = heard = b""
+        since, joined_midway = 0.0, None
         for now in self.within(self._settings.wait):
-            if self._formats == [Chords] and now - asked_at >= _START_SECONDS:
-                if asked_at >= 0:
-                    port.baudrate = next(bauds)
-                port.write(b"START\n")
-                asked_at = now
+            if must_ask and not asked:
+                asked = bool(port.write(b"START\n"))
             fresh = read_all(port)
             joined_midway = bool(fresh) if joined_midway is None else joined_midway
-            if not fresh:
-                continue
-            began = began if data else now
+            since = now if fresh and not data else since
             data = (data + fresh)[-_KEPT_BYTES:]
             heard = max(heard, data[-400:], key=_telling)
-            for kind in self._formats:
-                if parser := kind.recognise(data[-_KEPT_BYTES // 8 :]):
-                    if kind is Lines and joined_midway:  # The first number may lack digits.
-                        data = data.replace(b"\r", b"\n").partition(b"\n")[2]
-                    if not self._asks_for_channels(port, parser):
-                        return parser, data
-                    port.reset_input_buffer()
-                    data = b""
-            if now - began > _SPEED_SECONDS and not _is_text(data) and self._formats != [Chords]:
-                port.baudrate, data, joined_midway = next(bauds), b"", True
+            if fresh and (parser := self._recognise(data)):
+                if isinstance(parser, Lines) and joined_midway:  # A number may lack digits.
+                    data = data.replace(b"\r", b"\n").partition(b"\n")[2]
+                if not self._asks_for_channels(port, parser):
+                    return parser, data
+                port.reset_input_buffer()
+                data, since = b"", now
+            noise = data and not _is_text(data) and now - since > _NOISE_SECONDS
+            silence = (heard or must_ask) and not data and now - since > _SILENT_SECONDS
+            if noise or silence or (must_ask and now - since > 2 * _SILENT_SECONDS):
+                port.baudrate = next(bauds)
+                data, since, asked, joined_midway = b"", now, False, True
         raise UserError(self._nothing_understood(heard))
 
-    def _asks_for_channels(self, port: Serial, parser: Parser) -> bool:
+    def _recognise(self, data: bytes) -> Parser | None:
+        return next(
+            filter(None, (it.recognise(data[-_JUDGED_BYTES:]) for it in self._formats)), None
+        )
+
+    def _asks_for_channels(self, port: Port, parser: Parser) -> bool:
         """A SpikerShield sends one channel until it is told otherwise."""
         if not isinstance(parser, SpikerShield) or not self.options.channels:
             return False

@@ -1,5 +1,6 @@
 """An LSL outlet. It is found only on this machine, but LSL listens on every interface."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -29,7 +30,7 @@ class LslEmulator(StreamingEmulator):
         super().__init__(Performer(chosen, 1000, 8, None))
         self._outlet: Any = None
         self.source = f"lsl:{chosen.name}"
-        self.usage = f"--source {self.source}"
+        self.usage = f"--source {shlex.quote(self.source)}"
 
     def _attach(self) -> None:
         stream = self.performer.stream

@@ -1,5 +1,6 @@
 """An emulated Myo behind its dongle, on a pty."""
 
+import shlex
 import struct
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -35,7 +36,7 @@ class MyoEmulator(StreamingEmulator):
             )
         self._port = EmulatedPort(path)
         self.source = f"myo:{self._port.path}"
-        self.usage = f"--source {self.source}"
+        self.usage = f"--source {shlex.quote(self.source)}"
         self.address = bytes.fromhex("e39c206f1ad4")  # Least significant byte first.
         self.written: list[tuple[int, bytes]] = []  # Since the last connection began.
         self._awake, self._scanning, self._connected = True, False, False

@@ -1,6 +1,7 @@
 """An emulated Arduino on a pty, in any of the formats of the `serial:` source."""
 
 import re
+import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -84,7 +85,7 @@ class SensorEmulator(StreamingEmulator):
         self.faults = tuple(name for name in FAULTS if name != "nan" or chosen.format == "line")
         self.path = self._port.path
         self.source = f"serial:{self.path},format={chosen.format},baud={self._baud}"
-        self.usage = f"--source {self.source}"
+        self.usage = f"--source {shlex.quote(self.source)}"
         if chosen.format != "myoros":
             self.usage += f" --rate {stream.rate:g} --channels {stream.channels}"
 

@@ -137,7 +137,7 @@ class StreamingEmulator:
     def _spoil_packets(self, packets: list[bytes], fault: str) -> list[bytes]:
         random = self._random
         if fault == "garbage":
-            return [it[: len(it) // 2] + random.bytes(random.integers(1, 9)) for it in packets]
+            return [it[: len(it) // 2] + random.bytes(int(random.integers(1, 9))) for it in packets]
         if fault == "damage" and len(packets) > 1 and random.random() < len(packets) / 50:
             first, second, *rest = packets
             ways = [[first[:-3], second], [first[:-1] + b"\7\7" + first[-1:], second]]
