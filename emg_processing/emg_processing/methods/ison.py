@@ -23,7 +23,7 @@ _CUTOFF, _OUTPUT_RATE = 8.0, 100.0
 _WORST_CONDITION = 2.0
 _RESTING = ("neutral", "rest", "relax", "no_motion")
 _SPREADS = 4 * 1.4826  # Four standard deviations, in median absolute deviations.
-_FIRM_OVER_REST = 8.0
+_FIRM_OVER_REST, _FIRM_OVER_NOISE = 8.0, 100.0  # Guesses, for when there is only rest to go by.
 _FIRM_ENVELOPE_VOLTS, _FIRM_ENVELOPE_COUNTS = 1.0, 200.0  # Of a sensor that rests at zero.
 
 
@@ -55,11 +55,10 @@ def scale_from_rest(rest: np.ndarray, stream: Stream, active: np.ndarray | None 
     span = _FIRM_OVER_REST * np.median(thresholds)
     if active is not None:
         span = np.percentile((active - thresholds).max(axis=1), 90)
-    elif stream.kind == ENVELOPE:
+    elif stream.kind == ENVELOPE:  # Its rest is mostly an offset, so only the noise tells.
         volts = VOLTS_PER_UNIT.get(stream.unit)
-        span = (
-            span if span > 0 else _FIRM_ENVELOPE_VOLTS / volts if volts else _FIRM_ENVELOPE_COUNTS
-        )
+        usual = _FIRM_ENVELOPE_VOLTS / volts if volts else _FIRM_ENVELOPE_COUNTS
+        span = _FIRM_OVER_NOISE * np.median(thresholds - level) or usual
     if not span > 0:
         raise UserError("The signal is no stronger in a contraction than at rest. Record it again.")
     return Scale(thresholds, float(span))
