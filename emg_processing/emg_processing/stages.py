@@ -107,14 +107,13 @@ class GestureStage:
             return [Verdict()] * len(moments)
         model = self.refits.without(dropped).result() if dropped else self._profile.model
         scores, rejections = self._decoder.classify(features, model)
-        verdicts = []
-        for row, rejected in enumerate(rejections.tolist()):
+        verdicts, classes = [], self._profile.classes
+        for row, best in enumerate(scores.argmax(1).tolist()):
             if moments[row].gap:
                 acceptance.clear()
-            own = scores[row]
-            best, accepted = own.argmax(), acceptance.step(own, rejected)
-            name = self._profile.classes[best]
-            verdicts.append(Verdict(name, own.item(best), rejected, accepted, own))
+            own, rejected = scores[row], rejections.item(row)
+            accepted = acceptance.step(own, rejected)
+            verdicts.append(Verdict(classes[best], own.item(best), rejected, accepted, own))
         return verdicts
 
 

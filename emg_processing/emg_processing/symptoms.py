@@ -106,11 +106,11 @@ class PowerCheck:
         shapes = np.polynomial.legendre.legvander(place, _SWAY_DEGREE).T
         waves = [wave(2 * np.pi * hertz * time) for hertz in MAINS for wave in (np.sin, np.cos)]
         hums = [wave * shape for wave in waves for shape in shapes[: _HUM_DEGREE + 1]]
-        self._basis = np.linalg.qr(np.array([*shapes, *hums]).T)[0].T.copy()
+        self._basis = np.linalg.qr(np.array([*shapes, *hums]).T)[0].copy()
         # Offset and steady drift, the first two shapes, do no harm.
-        self._parts = np.zeros((2, len(self._basis)))
+        self._parts = np.zeros((2, self._basis.shape[1]))
         self._parts[0, 2 : len(shapes)] = self._parts[1, len(shapes) :] = 1 / length
-        self._freedom = length - len(self._basis)
+        self._freedom = length - self._basis.shape[1]
         self._chance = min(self._freedom, _MOST_FREEDOM) ** -0.5
         self.floor = 0.0
         self.powers: list[float] = []  # These three describe the latest span.
@@ -120,7 +120,7 @@ class PowerCheck:
     def __call__(self, span: np.ndarray, skipped: set[int]) -> list[Symptom]:
         """`skipped` are channels known to be bad, which are no yardstick for the others."""
         signal = span.astype(float)
-        weights = self._basis.dot(signal)
+        weights = self._basis.T.dot(signal)
         products = signal.T.dot(signal)
         rounding = _FAINT * products.diagonal() + 1e-300
         self._products = products = products - weights.T.dot(weights)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
 from emg_processing.filters import StreamFilter
 from emg_runtime.samples import RAW, Block, Stream
@@ -138,6 +138,18 @@ def finite_runs(samples: np.ndarray) -> list[tuple[int, int, bool]]:
     good = (np.abs(samples) < _LARGEST).all(axis=1)
     edges = [0, *(np.flatnonzero(good[1:] != good[:-1]) + 1).tolist(), len(good)]
     return [(start, stop, bool(good[start])) for start, stop in pairwise(edges)]
+
+
+def join_windows(windows: np.ndarray) -> tuple[np.ndarray, int]:
+    """One (channels, samples) signal that holds all the windows, and the hop from each to the
+    next. Where they share samples, it holds these once."""
+    count, channels, length = windows.shape
+    if count == 1:
+        return windows[0], length
+    hop, rest = divmod(windows.strides[0], windows.itemsize)
+    if rest or not 0 < hop < length or windows.strides[2] != windows.itemsize:
+        return windows.swapaxes(0, 1).reshape(channels, -1), length
+    return as_strided(windows, (channels, (count - 1) * hop + length), windows.strides[1:]), hop
 
 
 def rms(windows: np.ndarray, length: int) -> np.ndarray:

@@ -7,6 +7,11 @@ from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts,
 from emg_processing.windows import Windowing
 from emg_runtime.samples import ENVELOPE, Stream
 
+try:  # What np.linalg.eigh calls, after checks that add a fifth to a live window's time.
+    from numpy.linalg._umath_linalg import eigh_lo as _eigh
+except ImportError:
+    _eigh = np.linalg.eigh  # type: ignore[assignment]
+
 _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
 _BANDS = 3  # The signal, its difference and its running sum.
 _FLOOR = 1e-6  # Of the typical power. Keeps a silent channel's logarithm finite.
@@ -25,9 +30,16 @@ class Covariance(Method):
         self._lag = max(1, round(stream.rate / 1000))
         self._groups = _channel_groups(stream.channels)
         size = self._groups.shape[1]
-        self._upper = np.ravel_multi_index(np.triu_indices(size), (size, size))
-        self._above = np.ravel_multi_index(np.triu_indices(size, 1), (size, size))
-        self._identity = np.eye(size)
+        self._floors = _FLOOR * np.eye(size) * (np.arange(_BANDS + 1) < _BANDS)[:, None, None]
+        # Where each feature's ingredients lie in one window's statistics.
+        places = np.arange(len(self._groups) * self._floors.size).reshape(-1, *self._floors.shape)
+        powers = places[:, :_BANDS].diagonal(axis1=-2, axis2=-1)
+        one, other = np.triu_indices(size, 1)
+        spreads = [powers[:, band, ends] for band in (0, 1) for ends in (one, other)]
+        pairs = [places[:, _BANDS, one, other], places[:, _BANDS, other, one], *spreads]
+        self._powers, self._pairs = powers.ravel(), np.reshape(pairs, (len(pairs), -1))
+        places = np.arange(powers.size * size).reshape(-1, size, size)
+        self._upper = places[(slice(None), *np.triu_indices(size))].ravel()
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
         lengths = [self.samples_in(it) for it in (_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS)]
@@ -45,38 +57,38 @@ class Covariance(Method):
         if self.stream.kind == ENVELOPE:
             return np.square(windows).mean(axis=-1)
         grouped = windows[:, None] if len(self._groups) == 1 else windows[:, self._groups]
-        lag, length = self._lag, windows.shape[-1] - 3 * self._lag
-        now, before = grouped[..., 3 * lag :], grouped[..., 2 * lag : -lag]
-        bands = np.empty((*grouped.shape[:2], _BANDS, grouped.shape[2], length))
-        bands[:, :, 0] = now
-        np.subtract(now, before, out=bands[:, :, 1])
-        pairs = grouped[..., lag:] + grouped[..., :-lag]
-        np.add(pairs[..., 2 * lag :], pairs[..., :length], out=bands[:, :, 2])
-        result = np.empty((*bands.shape[:2], _BANDS + 1, *self._identity.shape))
-        np.matmul(bands, bands.swapaxes(-1, -2), out=result[:, :, :_BANDS])
-        np.matmul(bands[:, :, 0], bands[:, :, 1].swapaxes(-1, -2), out=result[:, :, _BANDS])
-        return result / length
+        (count, groups, size, width), lag = grouped.shape, self._lag
+        length = width - 3 * lag
+        # Each band in one row, which numpy is quickest at. The products skip the joins.
+        bands = np.empty((_BANDS, count, groups, size, width))
+        bands[0] = grouped
+        signal, difference, running = bands.reshape(_BANDS, -1)
+        np.subtract(signal[lag:], signal[:-lag], difference[lag:])
+        pairs = signal[lag:] + signal[:-lag]
+        np.add(pairs[2 * lag :], pairs[: -2 * lag], running[3 * lag :])
+        rows = bands[..., 3 * lag :].transpose(1, 2, 0, 3, 4)
+        columns = rows.swapaxes(-1, -2)
+        result = np.empty((count, groups, _BANDS + 1, size, size))
+        np.matmul(rows, columns, result[:, :, :_BANDS])
+        np.matmul(rows[:, :, 0], columns[:, :, 1], result[:, :, _BANDS])
+        result *= 1 / length
+        return result
 
     def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
-        scaled = statistics / model["power"]
+        scaled = statistics * (1 / model["power"].item())
         if self.stream.kind == ENVELOPE:
             return np.log(scaled + _ENVELOPE_FLOOR).astype(np.float32)
-        count, groups = scaled.shape[:2]
-        covariances = scaled[:, :, :_BANDS] + _FLOOR * self._identity
-        values, vectors = np.linalg.eigh(covariances)
+        scaled = scaled + self._floors
+        values, vectors = _eigh(scaled[:, :, :_BANDS])
         logs = np.log(np.maximum(values, _FLOOR))[..., None, :]
         logarithms = (vectors * logs) @ vectors.swapaxes(-1, -2)
-        powers = covariances.diagonal(axis1=-2, axis2=-1)
+        flat = scaled.reshape(len(scaled), -1)
         # Which of two electrodes sees a wave first: covariances alone cannot tell.
-        cross = scaled[:, :, _BANDS]
-        spread = (powers[:, :, 0] * powers[:, :, 1]) ** 0.25
-        leads = (cross - cross.swapaxes(-1, -2)) / (spread[..., None] * spread[..., None, :])
-        parts = [
-            np.log(powers),
-            logarithms.reshape(count, groups * _BANDS, -1).take(self._upper, axis=-1),
-            leads.reshape(count, groups, -1).take(self._above, axis=-1),
-        ]
-        return np.concatenate([part.reshape(count, -1) for part in parts], axis=1, dtype=np.float32)
+        pairs = flat.take(self._pairs, 1)
+        leads = (pairs[:, 0] - pairs[:, 1]) * np.multiply.reduce(pairs[:, 2:], 1) ** -0.25
+        upper = logarithms.reshape(len(scaled), -1).take(self._upper, 1)
+        parts = np.log(flat.take(self._powers, 1)), upper, leads
+        return np.concatenate(parts, axis=1, dtype=np.float32)
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
         if self.stream.kind == ENVELOPE:

@@ -5,12 +5,11 @@ from functools import cache
 import numpy as np
 
 from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts, row_by_row
-from emg_processing.windows import Windowing
+from emg_processing.windows import Windowing, join_windows
 from emg_runtime.samples import ENVELOPE
 
 _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.25, 0.025, 0.2
 _RIDGE = 1e-6  # Of a feature's variance. Only a constant feature needs it.
-_BATCH_VALUES = 40_000  # More would not stay in cache.
 _AXES = {"weights": 2, "bias": 1}
 
 
@@ -31,12 +30,9 @@ class Hudgins(Method):
         """(windows, 4, channels): mean absolute value, waveform length, zero crossings and
         slope sign changes."""
         count, channels, length = windows.shape
-        if count > 1 and windows.size > _BATCH_VALUES:
-            size = max(1, _BATCH_VALUES // (channels * length))
-            batches = [windows[start : start + size] for start in range(0, count, size)]
-            return np.concatenate([self.statistics(batch) for batch in batches])
-        # All windows in one row, which numpy is quickest at. The sums skip the joins.
-        values = windows.astype(np.float32, order="C").ravel()
+        signal, hop = join_windows(windows)
+        # All channels in one row, which numpy is quickest at. The sums skip the joins.
+        values = signal.astype(np.float32, order="C").ravel()
         terms = np.zeros((4, len(values)), np.float32)
         steps = np.subtract(values[1:], values[:-1], terms[1, :-1])
         np.multiply(values[1:], values[:-1], terms[2, :-1])
@@ -44,8 +40,9 @@ class Hudgins(Method):
         terms[2:] = terms[2:] < 0
         np.abs(values, terms[0])
         np.abs(steps, steps)
-        sums = terms.reshape(4, count, channels, length) @ _summing(length)
-        return sums[..., 0].swapaxes(0, 1)
+        strides = 4 * hop, 4 * len(values), 4 * signal.shape[1], 4
+        cut = np.ndarray((count, 4, channels, length), np.float32, terms, 0, strides)
+        return (cut @ _summing(length))[..., 0]
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
         return statistics[:, 0] * np.sqrt(np.pi / 2)
@@ -71,7 +68,7 @@ class Hudgins(Method):
 
 @cache
 def _summing(length: int) -> np.ndarray:
-    weights = np.ones((4, 1, length, 1), np.float32)
+    weights = np.ones((4, length, 1), np.float32)
     weights[0] /= length
-    weights[1:, :, -1:] = weights[3, :, -2:] = 0
+    weights[1:, -1:] = weights[3, -2:] = 0
     return weights
