@@ -129,3 +129,11 @@ def test_a_rate_that_nobody_states_is_measured(rate, stated):
     arrivals = list(deliveries(rate, 5, delay=lambda at: 2.3 - at if 2 < at < 2.3 else 0))
     assert measure_rate(arrivals[:20]) is None
     assert measure_rate(arrivals) == pytest.approx(stated, rel=0.003)
+
+
+def test_silences_in_quick_succession_are_not_taken_for_a_wrong_rate():
+    intake = Intake(Stream(200, 1), "the sensor")
+    for now, pieces in deliveries(200, 20, dropped=lambda at: at % 1.5 > 1):
+        intake.take(now, pieces)
+        assert not intake.fault()
+    assert intake.lost == pytest.approx(13 * 100, rel=0.02)

@@ -42,6 +42,9 @@ class SampleClock:
         self._measure(_Point(now, self._count, now - self.newest >= _BEHIND))
         skipped = self._lasting_delay(now, now - self.newest)
         self.newest += skipped
+        if skipped > 2 * _BEHIND:  # A slow clock falls behind in smaller steps. This was a pause.
+            self._promptest.clear()
+            self._span_ends = now
         return round(skipped / self.period)
 
     def _measure(self, point: _Point) -> None:

@@ -48,7 +48,7 @@ class Intake:
         pieces = self._with_possible_losses(now, [it for it in pieces if len(it.samples)])
         if not pieces:
             return []
-        behind = _span(pieces)
+        behind, connecting = _span(pieces), self.clock.newest is None
         missing = self.clock.advance(now, behind)
         self._judge_rate()
         if self._rate_is_wrong:  # Those samples were never taken.
@@ -67,7 +67,8 @@ class Intake:
             newest = (self.clock.newest or now) - behind * self.clock.period
             fresh = math.floor((newest - now + LATE_AFTER) / self.clock.period) + 1
             old = len(samples) - min(max(fresh, 0), len(samples))
-            self._note(now, len(samples), lost, old)
+            # What came in while connecting is old, but that is no fault.
+            self._note(now, len(samples), lost, 0 if connecting else old)
             for start, stop in ((0, old), (old, len(samples))):
                 if stop > start:
                     taken = newest - (len(samples) - stop) * self.clock.period
@@ -157,7 +158,7 @@ class Intake:
     def _note(self, now: float, count: int, lost: int, old: int) -> None:
         if lost:
             self.lost, self._lost_at = self.lost + lost, now
-        if old and self.received:  # What came in while connecting is always old.
+        if old:
             self.late, self._late_at = self.late + old, now
         self.received += count
 

@@ -49,7 +49,7 @@ class Performer:
         else:
             raise UserError(f"An emulator plays sim or replay:FILE, not {settings.source!r}.")
         self.stream: Stream = replace(self._recording.stream, unit="counts" if converter else "V")
-        self._offset, self._gain = self._fit(np.nan_to_num(self._recording.samples, False, 0, 0, 0))
+        self._offset, self._gain = self._fit(self._recording.samples)
         self._ahead = self._recording.samples[:0]
 
     @property
@@ -75,6 +75,7 @@ class Performer:
 
     def _fit(self, samples: np.ndarray) -> tuple[np.ndarray | float, float]:
         """The offset to take off, and the gain."""
+        samples = np.nan_to_num(samples, posinf=0, neginf=0)
         volts = VOLTS_PER_UNIT.get(self._recording.stream.unit)
         offset = np.median(samples, axis=0)
         low, high = self.limits
