@@ -75,6 +75,7 @@ class Envelope(NamedTuple):
     values: np.ndarray
     breaks: set[int]  # Samples before which the signal broke.
     holds: list[Hold]  # The cues that ask for a burst.
+    rests: list[Hold]
 
     def bursts(self, threshold: Threshold, rate: float) -> list[Burst]:
         detector, found = BurstDetector(threshold, rate), []
@@ -127,6 +128,12 @@ def learn_threshold(envelopes: Sequence[Envelope], rate: float) -> Threshold:
 
 
 def _score(envelope: Envelope, threshold: Threshold, rate: float) -> int:
+    """An unlabelled burst is no fault: it may be a gesture that is not being taught."""
     bursts = envelope.bursts(threshold, rate)
-    answered = sum(bool(own and own[0].ended) for own in sort_into(envelope.holds, bursts))
-    return answered - (len(bursts) - answered)
+    owned = [own for own in sort_into(envelope.holds, bursts) if own]
+    strays = sum(len(own) - 1 for own in owned)
+    for (start, stop, _), own in zip(
+        envelope.rests, sort_into(envelope.rests, bursts), strict=True
+    ):
+        strays += sum(start <= burst.first and burst.last <= stop for burst in own)
+    return 2 * sum(own[0].ended for own in owned) - strays

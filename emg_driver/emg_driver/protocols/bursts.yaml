@@ -9,3 +9,4 @@ groups:
       - {gesture: one_by_one, seconds: 2}
       - {gesture: neutral, seconds: 2}
       - {gesture: all_fingers, seconds: 2.5}
+      - {gesture: neutral, seconds: 0.5}

@@ -54,10 +54,11 @@ class SimulatedBursts(SimulatedWearer):
         """Make one burst, then rest. An empty gesture returns to the script."""
         _check(gesture)
         share = float(np.clip(np.nan_to_num(effort), 0, 1))
-        self._wanted = Cue(gesture, effort=share) if gesture else None
+        if gesture != REST or not self._wanted:  # Relaxing does not take back a burst.
+            self._wanted = Cue(gesture, effort=share) if gesture else None
 
     def read(self) -> Block:
-        if not len(self._rows):
+        if not len(self._rows) or (self._wanted and self._cue.name == REST):
             if wanted := self._wanted:
                 seconds = 1.5 * SHAPES[wanted.name][0] + 0.5 if wanted.name in SHAPES else 0.1
                 step, self._wanted, self._cue = Step(wanted, seconds), Cue(REST), Cue()

@@ -17,7 +17,7 @@ from emg_processing.takes import is_rest
 from emg_runtime.errors import UserError
 
 UNTAUGHT, AMBIGUOUS = "it is like no taught burst", "two gestures fit it"
-_FEWEST_BURSTS = 3
+_FEWEST_BURSTS = 2
 _SHAPE_TERMS = 4
 _SHRINKAGE = 0.5
 # A few bursts in a row vary less than later ones will. No feature is trusted beyond these.

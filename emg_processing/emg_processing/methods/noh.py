@@ -23,7 +23,7 @@ COCONTRACTION = "cocontraction"
 _MAXIMAL = "maximal"  # A cue's purpose or, in a file without purposes, its name.
 _MAXIMAL_SHARE = 0.7
 # The published threshold can lie above a weak gesture, which could then never be chosen.
-_WEAKEST_SHARE = 0.6
+_WEAKEST_SHARE, _OVER_REST = 0.6, 1.4
 # The paper's two classifiers, and one that tells a co-contraction from a movement, so that
 # gripping harder is never taken for opening the hand.
 _FEATURES = {"movement": [MAV, VAR, RMS], "force": [MAV, WL, RMS], "gate": [MAV, RMS]}
@@ -211,8 +211,9 @@ def _threshold(
 
     resting = float(np.median(usual(rests))) if rests else 0.0
     active = float(np.mean([np.mean(usual(own)) for own in moves]))
-    weakest = min(float(np.median(usual(own))) for own in moves + levels if own)
-    return min(first_threshold(active, resting), resting + _WEAKEST_SHARE * (weakest - resting))
+    weakest = min(float(np.quantile(usual(own), 0.1)) for own in moves + levels if own)
+    reachable = max(resting + _WEAKEST_SHARE * (weakest - resting), _OVER_REST * resting)
+    return min(first_threshold(active, resting), reachable)
 
 
 def _fit(groups: dict[str, list[_Hold]], contraction: Contraction, kinds: list[int]) -> Arrays:

@@ -169,12 +169,9 @@ def envelope_of(recording: Recording, blank: Profile) -> Envelope:
             f"{recording.name} has less than a second of usable signal. Check the electrodes, "
             "and record some rest and some bursts."
         )
-    holds = [
-        (start, stop, cue)
-        for start, stop, cue in recording.holds()
-        if not is_rest(cue.name) and not cue.purpose
-    ]
-    return Envelope(samples, np.array(values, float), breaks, holds)
+    holds = [it for it in recording.holds() if not is_rest(it[2].name) and not it[2].purpose]
+    rests = [it for it in recording.holds() if is_rest(it[2].name)]
+    return Envelope(samples, np.array(values, float), breaks, holds, rests)
 
 
 def cued_bursts(
