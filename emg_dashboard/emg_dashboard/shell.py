@@ -30,8 +30,12 @@ def _page(rig: Link, page: Page) -> Callable[[], None]:
         def layout() -> Any:
             return rig.ready and [view.suits(rig) for view in VIEWS]
 
-        built_for = layout()
-        ui.timer(0.5, lambda: layout() == built_for or ui.navigate.reload())
+        def reload_if_changed() -> None:
+            if layout() != built_for:
+                check.deactivate()
+                ui.navigate.reload()
+
+        built_for, check = layout(), ui.timer(0.5, reload_if_changed)
         ui.add_css((_HERE / "style.css").read_text(encoding="utf-8"))
         ui.colors(primary=BLUE, positive=GOOD, negative=BAD, dark=INK)
         _header(rig, page)

@@ -5,9 +5,10 @@ from typing import Any
 
 from nicegui import ui
 
+from emg_dashboard.calibration.flow import flow_of
 from emg_dashboard.gestures import spoken
 from emg_dashboard.link import Link
-from emg_dashboard.view import heading, note, panel
+from emg_dashboard.view import heading, note, notify, panel
 from emg_driver.protocol import USUAL_EFFORT, load_protocol
 from emg_driver.sim.forearm import GESTURES
 
@@ -65,6 +66,9 @@ class _Controls:
         return slider.props("label dense")
 
     def _make(self, gesture: str) -> None:
+        if flow_of(self._rig).sitting:
+            notify(False, "The wearer is in a calibration. Finish or cancel it first.")
+            return
         self._rig.steer(gesture, self._effort.value, self._tension.value)
         self._refresh()
 

@@ -35,7 +35,6 @@ def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
             with ui.element("div").classes("stack"):
                 timer = Canvas("The time left for this step", 200, 200)
                 follow(lambda: _next_state(sitting.prompter), lambda: _next(sitting.prompter))
-        follow(lambda: sitting.prompter.paused, lambda: _why_paused(sitting))
         progress = Meters()
         with ui.element("div").classes("line"):
             pause = button("Pause", lambda: _toggle(sitting), "pause", main=True)
@@ -43,8 +42,10 @@ def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
             button("Cancel", flow.leave)
             ui.space()
             beeps, sound = ui.switch("Beeps", value=True), Sound()
+        follow(lambda: sitting.prompter.paused, lambda: _why_paused(sitting))
     with panel():
         Scope(rig).classes("low")
+    ui.timer(0.2, lambda: ui.run_javascript(f"getHtmlElement({pause.id})?.focus()"), once=True)
     heard, longest = LEAD_IN, 1.0
 
     def refresh() -> None:

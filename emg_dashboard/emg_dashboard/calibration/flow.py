@@ -205,7 +205,7 @@ class Flow:
         await asyncio.sleep(0.3)
         if self._closed():  # By the cues. Enable would close the robot's hand unasked.
             await self._open_hand("The profile is in use. Open your hand to finish.")
-        self._enter(Stage.DONE, f"{remark} The profile is {path}".strip())
+        self._enter(Stage.DONE, f"{remark} It is kept in {path}".strip())
 
     async def _open_hand(self, message: str) -> None:
         rig = self._rig

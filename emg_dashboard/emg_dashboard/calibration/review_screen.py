@@ -51,7 +51,7 @@ def _verdict(rig: Link, flow: Flow, review: Review) -> None:
 def _confusion(review: Review) -> None:
     with ui.element("table").classes("confusion"):
         with ui.element("tr"):
-            ui.html("<i>cued ↓ decoded →</i>", tag="td", sanitize=False).classes("note")
+            ui.html("made&nbsp;↓ seen&nbsp;→", tag="td", sanitize=False).classes("note")
             for name in review.classes:
                 _cell("th", spoken(name))
         for name, shares in zip(review.classes, review.shares, strict=True):

@@ -29,10 +29,10 @@ class _Practice:
         self._results: list[Attempt] = []
         self._last_sample: int | None = None
         wearer_controls(rig)
-        with ui.element("div").classes("cards"):
+        with ui.element("div").classes("practice"):
             with panel("Robot"):
                 self._scene = RobotScene(rig)
-            with panel("Exercises").classes("wide-2"):
+            with panel("Exercises"):
                 tone_switch(rig)
                 with ui.element("div").classes("line"):
                     for exercise in (CLOSURE, STIFFNESS):

@@ -20,10 +20,11 @@ export default {
       const canvas = this.$el;
       const scale = (canvas.clientWidth * devicePixelRatio) / this.width;
       if (!scale) return;
-      canvas.width = Math.round(this.width * scale);
-      canvas.height = Math.round(this.height * scale);
+      const [width, height] = [this.width, this.height].map((it) => Math.round(it * scale));
+      if (canvas.width != width || canvas.height != height) Object.assign(canvas, { width, height });
       const pen = canvas.getContext("2d");
-      pen.scale(scale, scale);
+      pen.setTransform(scale, 0, 0, scale, 0, 0);
+      pen.clearRect(0, 0, this.width + 1, this.height + 1);
       pen.lineJoin = "round";
       pen.textBaseline = "middle";
       for (const shape of this.picture) {

@@ -10,6 +10,8 @@ const VIEWPOINT = new THREE.Vector3(1, 0.75, 0.4).normalize();
 const TURNS = { ArrowLeft: -0.2, ArrowRight: 0.2 };
 const ZOOMS = { ArrowUp: 0.9, ArrowDown: 1.1 };
 
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
 function paint(material, [red, green, blue, alpha]) {
   material.color.setRGB(red, green, blue, THREE.SRGBColorSpace);
   return Object.assign(material, { opacity: alpha, transparent: alpha < 1 });
@@ -64,6 +66,7 @@ export default {
   },
   unmounted() {
     this.observer?.disconnect();
+    this.stale = false;
     this.renderer?.dispose();
   },
   methods: {
@@ -177,14 +180,25 @@ export default {
       if (this.robot) this.frameAll();
       this.redraw();
     },
-    // Drawn only on a change: many lab machines render in software.
-    redraw() {
-      if (this.due || !this.renderer) return;
-      this.due = true;
-      requestAnimationFrame(() => {
-        this.due = false;
+    // Many lab machines render in software. Resting twice as long as a frame took leaves the
+    // processor to the rig, and keeps Stop quick.
+    async redraw() {
+      this.stale = true;
+      if (this.drawing || !this.renderer) return;
+      this.drawing = true;
+      const gl = this.renderer.getContext();
+      while (this.stale) {
+        await new Promise(requestAnimationFrame);
+        this.stale = false;
+        const began = performance.now();
         this.renderer.render(this.world, this.camera);
-      });
+        const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
+        gl.flush();
+        while (gl.getSyncParameter(fence, gl.SYNC_STATUS) == gl.UNSIGNALED) await pause(4);
+        gl.deleteSync(fence);
+        await pause(Math.min(2 * (performance.now() - began), 1000) - 20);
+      }
+      this.drawing = false;
     },
   },
 };

@@ -30,7 +30,9 @@ class RobotScene(ui.element, component="scene.js"):
         if rig.has("markers"):
             rig.watch_all("markers", self._on_markers)
         if rig.has("hand/command"):
-            rig.watch("hand/command", lambda it: self._send("tint", round(it.xi, 2)), rate=10)
+            rig.watch(
+                "hand/command", lambda it: self._send("tint", round(20 * it.xi) / 20), rate=10
+            )
 
     def show_ghost(self, positions: Mapping[str, float] | None) -> None:
         """A see-through second robot, or none."""

@@ -1,6 +1,6 @@
 format: myoros-protocol
 version: 1
-description: Each gesture three times, in turn.
+description: "Quick: each gesture three times, in turn."
 groups:
   - steps: [{gesture: neutral, seconds: 2}]
   - repeat: 3

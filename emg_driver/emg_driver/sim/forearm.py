@@ -44,14 +44,20 @@ class Forearm:
     """The seed fixes the anatomy; each `take` of one seed has other noise. Samples are volts."""
 
     def __init__(
-        self, rate: float, channels: int, mains: float = 50.0, seed: int = 0, take: int = 0
+        self,
+        rate: float,
+        channels: int,
+        mains: float = 50.0,
+        seed: int = 0,
+        take: int = 0,
+        turn: float = 0.0,
     ) -> None:
         anatomy = np.random.default_rng(seed)
         self._random = np.random.default_rng([seed, take + 1])
         self._rate, self._mains, self._made = rate, mains, 0
         degrees, depths = np.array(list(MUSCLES.values())).T
         places = (1 - depths) * np.exp(1j * np.radians(degrees + anatomy.normal(0, 5, len(depths))))
-        electrodes = np.exp(2j * np.pi * np.arange(channels) / channels)
+        electrodes = np.exp(2j * np.pi * (np.arange(channels) / channels + turn / 360))
         pickup = 1 / (1 + (np.abs(places[:, None] - electrodes) / 0.4) ** 2)
         self._mixing = _MAXIMAL_VOLTS * pickup * anatomy.uniform(0.8, 1.2, channels)
         self._hum = _HUM_VOLTS * anatomy.uniform(0.3, 1, channels)

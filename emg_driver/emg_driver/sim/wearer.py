@@ -23,6 +23,7 @@ class WearerSettings:
     seed: int = setting(0, "Chooses the anatomy and the noise.", (0, 2**31))
     mains: float = setting(50.0, "Frequency of the hum, in Hz.", (50, 60))
     script: str = setting("grasps", "The protocol that the wearer repeats.")
+    turn: float = setting(0.0, "Degrees that the band has turned since calibration.", (-360, 360))
 
 
 class SimulatedWearer(Source):
@@ -34,7 +35,7 @@ class SimulatedWearer(Source):
         channels = convert("--channels", options.channels or 8, 8, (1, 64))
         rate = convert("--rate", 1000 if options.rate is None else options.rate, 0.0, (200, 4000))
         self.stream: Stream = Stream(rate, channels, "V")
-        self._forearm = self._new_forearm(take=0)
+        self._forearm = self._new_forearm(take=0, turn=self._settings.turn)
         script = load_protocol(self._settings.script)
         for step in script:
             pattern_of(step.cue.name)
@@ -81,9 +82,9 @@ class SimulatedWearer(Source):
         samples = np.concatenate(pieces)
         return Recording("the simulated wearer", samples, self.stream, cues=cues, origin=SIMULATED)
 
-    def _new_forearm(self, take: int) -> Forearm:
+    def _new_forearm(self, take: int, turn: float = 0.0) -> Forearm:
         stream, settings = self.stream, self._settings
-        return Forearm(stream.rate, stream.channels, settings.mains, settings.seed, take)
+        return Forearm(stream.rate, stream.channels, settings.mains, settings.seed, take, turn)
 
 
 def _act(forearm: Forearm, step: Step, count: int, vigour: float = 1.0) -> np.ndarray:

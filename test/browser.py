@@ -1,0 +1,59 @@
+"""Real Chromium, pointed at a rig's dashboard."""
+
+import re
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from harness import MYOROS, need_program, wait_for
+
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def start_rig(bench, *arguments, port=0):
+    """`myoros run` with its dashboard, and the address that it prints."""
+    folder = f"folder={bench.folder / 'library'}"
+    rig = bench.start_program(MYOROS, "run", *arguments, "--port", port, "--set", folder)
+    found = wait_for(lambda: re.search(r"Dashboard: (http\S+)", rig.output), "the address")
+    return rig, found[1]
+
+
+@contextmanager
+def browse(address):
+    """A page that must log no error, and fetch nothing from any other address."""
+    program, faults = need_program("chromium", "chromium"), []
+
+    def note_request(request):
+        if not request.url.startswith((address, "data:", "blob:")):
+            faults.append(request.url)
+
+    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
+        context = browser.new_context(base_url=address, viewport={"width": 1200, "height": 720})
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("console", lambda it: it.type == "error" and faults.append(it.text))
+        context.on("weberror", lambda it: faults.append(str(it.error)))
+        context.on("request", note_request)
+        yield context.new_page()
+        browser.close()
+    assert not faults
+
+
+def visit(page, path):
+    page.goto(path)
+    connected(page)
+
+
+def connected(page):
+    """A click is lost if it comes before the page's socket is up."""
+    page.wait_for_function("window.did_handshake && document.querySelector('.panel')")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+
+
+def see(page, text):
+    expect(page.get_by_text(text).first).to_be_visible()
