@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from arm_controller.chain import Chain, urdf_path
 from arm_controller.controller import ArmController, ArmSettings
-from arm_controller.outputs import PositionOutput, ServoOutput, TrajectoryOutput
+from arm_controller.outputs import PositionOutput, ServoOutput, TrajectoryOutput, safe_step
 from arm_controller.poses import moved, pose_error, pose_from, quaternion_of
 from arms import SCARA, SIX_JOINTS
 from emg_runtime.errors import UserError
@@ -158,6 +158,14 @@ def test_a_pose_is_reached_within_the_speed_limits():
 def test_a_wrong_description_is_refused(attempt, words):
     with pytest.raises(UserError, match=words):
         attempt()
+
+
+@given(goal=st.lists(st.floats(-10, 10), min_size=7, max_size=7))
+def test_the_last_step_before_a_real_arm_is_limited_whatever_the_goal(goal):
+    last = np.array([0, -0.45, 0, LWR.upper[3] - 1e-4, 0, -0.9, 0])
+    sent = safe_step(LWR, last, np.array(goal), 0.01, 0.25)
+    assert LWR.within_limits(sent) and (np.abs(sent - last) < 0.0081 * LWR.speeds).all()
+    assert np.linalg.norm((LWR.forward(sent) - LWR.forward(last))[:3, 3]) < 0.0031
 
 
 def test_outputs_are_what_the_controllers_take():

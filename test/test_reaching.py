@@ -263,8 +263,8 @@ def test_the_report_finds_the_published_study_again():
         assert rows[name, "decay and line"][-1] == "significant"
     verdicts = {tuple(row[:2]): row[-1] for row in found["retention and generalisation"][0]}
     old = [verdicts[f"set {number}", "retention"] for number in (7, 8, 9)]
-    assert old == ["faster", "no different", "slower"]
-    assert verdicts["set 5", "new targets"] == "no different"
+    assert old == ["faster", "not shown to differ", "slower"]
+    assert verdicts["set 5", "new targets"] == "not shown to differ"
     assert verdicts["retention", "new targets"] == "slower"
 
 

@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped, TwistStamped
 from sensor_msgs.msg import JointState
 
 from arm_controller.controller import ArmController, ArmSettings, check_settings
-from arm_controller.described import declare_chain
+from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
 from arm_controller.poses import length, limited, pose_from
 from emg_runtime.guard import STALE_AFTER
 from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, covered
@@ -40,7 +40,7 @@ class ArmControllerNode(GuardedNode):
         if self._real:
             self.guard.stop("not enabled yet")
         self._controller: ArmController | None = None
-        self._measured = np.empty(0)
+        self._measured, self._measured_at = np.empty(0), 0.0
         self._request: np.ndarray | None = None  # A velocity, or a 4 × 4 pose.
         self._request_doubt, self._requested_at, self._stepped_at = "", 0.0, time.monotonic()
         self._request_age = 0.0  # In the signal's time.
@@ -81,7 +81,7 @@ class ArmControllerNode(GuardedNode):
             return
         joints = self._chain.pick(state.name, state.position)
         if joints is not None:
-            self._measured = joints
+            self._measured, self._measured_at = joints, time.monotonic()
             self._controller = self._controller or ArmController(
                 self._chain, joints, self._settings
             )
@@ -141,8 +141,11 @@ class ArmControllerNode(GuardedNode):
             self._controller.hold()
 
     def _doubt(self) -> str:
-        if not self._controller:
-            return f"joint_states does not give {', '.join(self._chain.names)}"
+        unseen = self._real and time.monotonic() - self._measured_at > JOINTS_STALE_AFTER
+        if unseen or not self._controller:
+            return (
+                f"no joint_states of {', '.join(self._chain.names)}; check urdf and arm_namespace"
+            )
         return self._request_doubt
 
     def _move(self, velocity: np.ndarray, seconds: float) -> None:

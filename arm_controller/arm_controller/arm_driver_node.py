@@ -8,16 +8,15 @@ from emg_msgs.msg import ArmCommand
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 
-from arm_controller.described import declare_chain
-from arm_controller.outputs import Output, PositionOutput, ServoOutput, TrajectoryOutput
+from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
+from arm_controller.outputs import Output, PositionOutput, ServoOutput, TrajectoryOutput, safe_step
 from emg_runtime.errors import UserError
 from emg_runtime.guarded import GuardedNode, not_live
 
-_JOINTS_STALE_AFTER = 0.25
-_LONGEST_STEP = 0.03  # Seconds. After a pause the goal goes on from where it was, with no jump.
+_PERIOD, _LONGEST_PERIOD = 0.01, 0.25
+_LONGEST_STEP = 0.012  # Seconds. The arm takes each step in one cycle, however late it comes.
 _FOLLOWING_ERROR = 0.3  # rad between a joint and its goal.
 _RELAY_PERIOD = 0.015
-_SPEED_MARGIN = 0.8  # Of the URDF's limits: a real arm's own guard cuts the connection at them.
 
 
 class ArmDriverNode(GuardedNode):
@@ -25,6 +24,7 @@ class ArmDriverNode(GuardedNode):
 
     def setup(self) -> None:
         self._chain = declare_chain(self)
+        self._max_speed = self.setting("max_speed", 0.25, "Of the tool, in m/s.", (0.001, 2))
         self._output = self._declare_output()
         self._allowed = self.setting("allow_simulated", False, "Follow a signal that is not live.")
         place = self._name("arm_namespace", "The namespace of the arm's nodes. Empty: the rig's.")
@@ -41,8 +41,10 @@ class ArmDriverNode(GuardedNode):
         self._measured = np.empty(0)
         self._measured_at = self._relayed_at = self._sent_at = -np.inf
         self._sent: np.ndarray | None = None
-        self._moving = False
+        self._goal: np.ndarray | None = None
+        self._velocity, self._due, self._moving = np.empty(0), 0.0, False
         self.subscribe("arm/command", self._on_command)
+        self.every(_PERIOD, self._send)
 
     def on_hold(self) -> None:
         self._freeze()
@@ -53,7 +55,6 @@ class ArmDriverNode(GuardedNode):
         kinds = ("position", "trajectory", "servo")
         kind = self.setting("output", "trajectory", "What the arm takes.", choices=kinds)
         order = self.setting("joints", [], "position: the controller's order. Empty: the URDF's.")
-        max_speed = self.setting("max_speed", 0.25, "servo: of the tool, in m/s.", (0.001, 2))
         scale = self.setting(
             "servo_scale",
             [1.0, 1.0],
@@ -63,7 +64,7 @@ class ArmDriverNode(GuardedNode):
         if kind == "position":
             return PositionOutput(self._chain, order)
         if kind == "servo":
-            return ServoOutput(self._chain, max_speed, scale)
+            return ServoOutput(self._chain, self._max_speed, scale)
         return TrajectoryOutput(self._chain)
 
     def _name(self, setting: str, about: str) -> str:
@@ -90,37 +91,40 @@ class ArmDriverNode(GuardedNode):
         holding = command.holding or bool(command.tick.doubt)
         command.tick.doubt = ""  # The controller's own guard answers for that.
         if self.may_move(command.tick, doubt) and not holding:
-            assert goal is not None and velocity is not None
-            self._move(goal, velocity)
+            assert velocity is not None
+            self._goal, self._velocity = goal, velocity
+            self._due = time.monotonic() + min(max(0.0, command.tick.period), _LONGEST_PERIOD)
         else:
             self._freeze()
 
     def _doubt(self) -> str:
-        if time.monotonic() - self._measured_at > _JOINTS_STALE_AFTER:
+        if time.monotonic() - self._measured_at > JOINTS_STALE_AFTER:
             return f"{self._states_topic} does not give {', '.join(self._chain.names)}"
         if not self._commands.get_subscription_count():
             return f"no controller listens on {self._commands.topic_name}"
         return ""
 
-    def _move(self, goal: np.ndarray, velocity: np.ndarray) -> None:
-        now, chain = time.monotonic(), self._chain
+    def _send(self) -> None:
+        """At a steady rate, however slow or bursty the commands are."""
+        now = time.monotonic()
+        seconds, self._sent_at = min(now - self._sent_at, _LONGEST_STEP), now
+        self.guard.check(now)
+        if self._goal is None or self.guard.hold:
+            return
+        goal = self._goal
         if self._output.sets_joints:
             if np.abs(goal - self._measured).max() > _FOLLOWING_ERROR:
                 self.guard.stop("the arm is too far from its goal; check that it is free to move")
                 return
             last = self._measured if self._sent is None else self._sent
-            step = (
-                np.clip(goal, np.minimum(chain.lower, last), np.maximum(chain.upper, last)) - last
-            )
-            seconds = np.clip(now - self._sent_at, 1e-6, _LONGEST_STEP)
-            haste = (np.abs(step) / (_SPEED_MARGIN * chain.speeds * seconds)).max()
-            goal = self._sent = last + step / max(haste, 1)
-        self._sent_at, self._moving = now, True
-        stamp = self.get_clock().now().to_msg()
-        self._commands.publish(self._output.move(goal, velocity, self._measured, stamp))
+            share = seconds / max(self._due - now + seconds, seconds)
+            goal = last + share * (goal - last)
+            goal = self._sent = safe_step(self._chain, last, goal, seconds, self._max_speed)
+        stamp, self._moving = self.get_clock().now().to_msg(), True
+        self._commands.publish(self._output.move(goal, self._velocity, self._measured, stamp))
 
     def _freeze(self) -> None:
         """Once only: a disabled driver stays silent, so that others can command the arm."""
         if self._moving and (message := self._output.stop(self.get_clock().now().to_msg())):
             self._commands.publish(message)
-        self._moving = False
+        self._goal, self._moving = None, False

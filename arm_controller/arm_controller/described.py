@@ -1,7 +1,9 @@
-"""The parameters by which every node of an arm names it."""
+"""What every node of an arm must agree on."""
 
 from arm_controller.chain import Chain
 from emg_runtime.node import RigNode
+
+JOINTS_STALE_AFTER = 0.25  # Seconds.
 
 
 def declare_chain(node: RigNode) -> Chain:

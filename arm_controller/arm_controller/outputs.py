@@ -10,13 +10,25 @@ from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from arm_controller.chain import Chain
-from arm_controller.poses import limited, pose_error
+from arm_controller.poses import length, limited, pose_error
 from emg_runtime.errors import UserError
 from emg_runtime.messages import doubles
 
 _HORIZON = Duration(nanosec=50_000_000)
+_SPEED_MARGIN = 0.8  # Of the URDF's limits: a real arm's own guard cuts the connection at them.
+_CATCH_UP = 1.2
 _SERVO_GAIN = 3.0  # Per second. Servo integrates, so without it the tool would leave its plane.
 _SERVO_TURN_SPEED = 1.0
+
+
+def safe_step(
+    chain: Chain, last: np.ndarray, goal: np.ndarray, seconds: float, max_speed: float
+) -> np.ndarray:
+    """As far from `last` towards `goal` as ranges, joint speeds and the tool's speed allow."""
+    step = np.clip(goal, np.minimum(chain.lower, last), np.maximum(chain.upper, last)) - last
+    step /= max((np.abs(step) / (_SPEED_MARGIN * chain.speeds * seconds)).max(), 1)
+    travel = length((chain.forward(last + step) - chain.forward(last))[:3, 3])
+    return last + step / max(travel / (_CATCH_UP * max_speed * seconds), 1)
 
 
 class Output:

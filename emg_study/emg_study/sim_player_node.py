@@ -8,7 +8,7 @@ from emg_msgs.msg import Intent, TaskState, Velocity
 from emg_runtime.guarded import covered
 from emg_runtime.node import RigNode
 from emg_runtime.topics import STREAM
-from emg_study.reaching.player import Player
+from emg_study.reaching.player import Player, TappingPlayer
 from emg_study.reaching.targets import ARM, FITTS
 from emg_study.reaching.task import REACH
 
@@ -22,8 +22,10 @@ class SimPlayerNode(RigNode):
     lead = 0.1
 
     def setup(self) -> None:
-        self._speed = self.setting("speed", 1.0, "The task's speed for a velocity of 1.", (0, 100))
-        self._player: Player | None = None
+        self._speed = self.setting(
+            "speed", 1.0, "The task's speed for a velocity of 1.", (1e-3, 100)
+        )
+        self._players: dict[bool, Player] = {}  # By whether the decoder is proportional.
         self._state, self._intent = TaskState(), Intent()
         self._intents = self.publisher("sim/intent")
         self._unheard: deque[tuple[str, float]] = deque(maxlen=100)
@@ -42,18 +44,19 @@ class SimPlayerNode(RigNode):
 
     def _on_state(self, state: TaskState) -> None:
         self._state = state
-        self._player = self._player or Player(_TABLE_PACE if state.task == ARM else _SCREEN_PACE)
+        if not self._players:
+            pace = _TABLE_PACE if state.task == ARM else _SCREEN_PACE
+            self._players = {True: Player(pace), False: TappingPlayer(self._speed)}
 
     def _on_velocity(self, message: Velocity) -> None:
         tick, state = message.tick, self._state
-        if self._player and not self._overruled:
+        if self._players and not self._overruled:
             playing = state.phase == REACH and not (state.hold or tick.doubt)
-            gesture, effort = self._player.step(
+            gesture, effort = self._players[bool(len(message.inputs))].step(
                 state.aim - state.position if playing else None,
                 _WELL_INSIDE * state.radius if state.task == FITTS else 1e-9,
                 self._speed * np.array([message.x, message.y]),
                 covered(tick),
-                graded=bool(len(message.inputs)),
             )
             if gesture != self._intent.gesture or abs(effort - self._intent.effort) > _NOTICEABLE:
                 self._intent = Intent(gesture=gesture, effort=round(float(effort), 3))

@@ -50,9 +50,9 @@ def build(rig: Feed) -> None:
         trials = f" of {state.trials}" if state.trials else ""
         progress.text = f"Set {state.set} of {state.last_set}, trial {state.trial}{trials}"
         last.text = _last_trial(state)
-        own_name.text, own_score.text = f"Score of {state.player}", str(state.score)
+        own_name.text, own_score.text = f"Score: {state.player}", str(state.score)
         contested = state.rival or state.rival_score
-        rival_name.text = f"Score of {state.rival or 'the rival'}" if contested else ""
+        rival_name.text = f"Score: {state.rival or 'the rival'}" if contested else ""
         rival_score.text = str(state.rival_score) if contested else ""
 
     rig.watch("study/state", show, rate=30)
@@ -91,7 +91,7 @@ def _targets(state: Any, place: Place, radius: float) -> list[Shape]:
     (x, y), reaching = place(state.target), state.phase == REACH
     if state.task == ARM:  # Shown early: someone must move the real object there.
         stands = [
-            circle(*at, 0.6 * radius, LINE) for at in place(np.reshape(state.places, (-1, 2)))
+            circle(a, b, 0.6 * radius, LINE) for a, b in place(np.reshape(state.places, (-1, 2)))
         ]
         return [*stands, circle(x, y, radius, GOOD if reaching else "", GOOD, 2)]
     if not reaching:

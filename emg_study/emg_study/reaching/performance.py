@@ -71,7 +71,13 @@ def learning(trials: list[Trial]) -> Section | None:
             fit = measures.fit_curve(curve, t, base + sign * y)
             shown = fit.values[3] > fit.margins[3] and fit.values[2] > 0
             rows.append([name, form, *fit_cells(fit), "significant" if shown else "not shown"])
-            panel.plot(trend, base + sign * curve(trend, *fit.values), color=colour, label=form)
+            panel.plot(
+                trend,
+                base + sign * curve(trend, *fit.values),
+                color=colour,
+                label=form,
+                linewidth=3.5 if colour == RED else 1.5,
+            )
         if done[0].task == HELICOPTER:
             rows.append([name, "the paper's two decays", *map("{:g}".format, published), "", ""])
             paper = base + sign * measures.two_decays(trend, *published)
@@ -96,7 +102,9 @@ def comparisons(trials: list[Trial]) -> Section | None:
     rows = [["First", "Second", "Time, s", "t", "Degrees of freedom", "p", "The second is"]]
     for first, second in pairs:
         if test := measures.welch(times[first], times[second]):
-            verdict = "no different" if test.p >= 0.05 else "faster" if test.t > 0 else "slower"
+            verdict = (
+                "not shown to differ" if test.p >= 0.05 else "faster" if test.t > 0 else "slower"
+            )
             means = f"{mean_text(times[first])} → {mean_text(times[second])}"
             numbers = f"{test.t:.2f}", f"{test.freedom:.1f}", f"{test.p:.3g}"
             rows.append([first, second, means, *numbers, verdict])

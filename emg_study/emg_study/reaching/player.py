@@ -1,4 +1,4 @@
-"""A simulated player. Like the paper's subjects, it must find out what each contraction does."""
+"""Simulated players. Like the paper's subjects, they must find out what each contraction does."""
 
 import numpy as np
 
@@ -13,11 +13,12 @@ _USUAL_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 0.5, 0.08, 0.7
 _TRY_EFFORT = 0.25
 _GOOD_ENOUGH = 0.85  # Cosine between a known effect and the way to go; below it, try a new one.
 _LOYALTY = 0.15  # A change of gesture costs time, so the new one must be this much better.
-_APPROACH_SECONDS, _MEMORY_SECONDS = 0.6, 2.0
+_LAG, _APPROACH_SECONDS, _MEMORY_SECONDS = 0.12, 0.6, 2.0
+_RAMP, _SHORTEST_TAP, _TRY_TAP, _SETTLING = 0.8, 0.1, 0.5, 0.6  # Seconds.
 
 
 class Player:
-    """Distances are in the task's unit. `pace` is the speed that it likes to move at."""
+    """For a decoder whose speed follows the effort. `pace` is the speed that it likes."""
 
     def __init__(self, pace: float) -> None:
         self._pace = pace
@@ -27,26 +28,17 @@ class Player:
         self._held, self._seen = 0.0, np.zeros(2)
 
     def step(
-        self,
-        way: np.ndarray | None,
-        near: float,
-        velocity: np.ndarray,
-        seconds: float,
-        graded: bool,
+        self, way: np.ndarray | None, near: float, velocity: np.ndarray, seconds: float
     ) -> tuple[str, float]:
-        """The gesture and effort that cover `way` to within `near`, having seen `velocity`.
-
-        `graded` is false for a decoder of gestures, which is slower and ignores the effort.
-        """
-        lag = 0.12 if graded else 0.3
+        """The gesture and effort that cover `way` to within `near`, having seen `velocity`."""
         self._held += seconds
         self._seen = self._seen + min(seconds / 0.1, 1) * (velocity - self._seen)
-        if self._effort and self._held > 1.5 * lag:
+        if self._effort and self._held > 1.5 * _LAG:
             self._learn(velocity / self._effort, seconds)
-        if way is None or length(way := way - lag * self._seen) < near:
+        if way is None or length(way := way - _LAG * self._seen) < near:
             self._choose(*RELAXED)
-        elif not self._effort or self._watched.get(self._gesture, 0) > 2 * lag:
-            self._steer(way, lag, graded)
+        elif not self._effort or self._watched.get(self._gesture, 0) > 2 * _LAG:
+            self._steer(way)
         return self._gesture, self._effort
 
     def _learn(self, effect: np.ndarray, seconds: float) -> None:
@@ -55,24 +47,73 @@ class Player:
         share = min(seconds / min(watched, _MEMORY_SECONDS), 1)
         self._effects[self._gesture] = known + share * (effect - known)
 
-    def _steer(self, way: np.ndarray, lag: float, graded: bool) -> None:
-        strongest = max(map(length, self._effects.values()), default=0.0)
-        fits = {
-            gesture: effect @ way / length(way) / max(length(effect), 0.2 * strongest, 1e-9)
+    def _steer(self, way: np.ndarray) -> None:
+        fits = self._fits(way)
+        if untried := self._untried(fits, _GOOD_ENOUGH):
+            self._choose(untried, _TRY_EFFORT)
+            return
+        loyalty = _LOYALTY if self._held > 2 * _LAG else 2.0
+        best = max(fits, key=lambda it: fits[it] + loyalty * (it == self._gesture))
+        speed = min(self._pace, max(length(way) / _APPROACH_SECONDS, 0.2 * self._pace))
+        effort = speed / max(length(self._effects[best]), 1e-9)
+        self._choose(best, min(max(effort, _LEAST_EFFORT), _MOST_EFFORT))
+
+    def _fits(self, way: np.ndarray) -> dict[str, float]:
+        """The cosine between each effect and the way; less, for a feeble effect."""
+        feeble = 0.2 * max(map(length, self._effects.values()), default=0.0) + 1e-9
+        return {
+            gesture: effect @ way / length(way) / max(length(effect), feeble)
             for gesture, effect in self._effects.items()
         }
-        loyalty = _LOYALTY if self._held > 2 * lag else 2.0
-        best = max(fits, key=lambda it: fits[it] + loyalty * (it == self._gesture), default="")
-        untried = [gesture for gesture in _GESTURES if gesture not in fits]
-        enough = _GOOD_ENOUGH if graded else 0.6
-        if untried and max(fits.values(), default=0) < enough:
-            self._choose(untried[0], _TRY_EFFORT if graded else _USUAL_EFFORT)
-            return
-        speed = min(self._pace, max(length(way) / _APPROACH_SECONDS, 0.2 * self._pace))
-        effort = speed / max(length(self._effects[best]), 1e-9) if graded else _USUAL_EFFORT
-        self._choose(best, min(max(effort, _LEAST_EFFORT), _MOST_EFFORT))
+
+    def _untried(self, fits: dict[str, float], enough: float) -> str:
+        """The next gesture to try, if no known one will do."""
+        if max(fits.values(), default=0) >= enough:
+            return ""
+        return next((gesture for gesture in _GESTURES if gesture not in fits), "")
 
     def _choose(self, gesture: str, effort: float) -> None:
         if gesture != self._gesture:
             self._held = 0.0
         self._gesture, self._effort = gesture, effort
+
+
+class TappingPlayer(Player):
+    """For a decoder of gestures, which answers too late to steer by: it times each gesture, then
+    waits to see where that led. `pace` is the decoder's full speed."""
+
+    _tap, _tapped, _travel = 0.0, "", np.zeros(2)
+    _excess = 0.0  # By how much the motion outlasts a tap.
+
+    def step(
+        self, way: np.ndarray | None, near: float, velocity: np.ndarray, seconds: float
+    ) -> tuple[str, float]:
+        self._held += seconds
+        self._travel = self._travel + velocity * seconds
+        if self._effort:
+            if way is None or self._held >= self._tap:
+                self._choose(*RELAXED)
+        elif self._held > _SETTLING and way is not None and length(way) >= near:
+            if self._tapped:
+                self._effects[self._tapped] = self._effects.get(self._tapped, 0) + self._travel
+                lasted = self._seconds_for(length(self._travel))
+                self._excess += 0.5 * (np.clip(lasted - self._tap, -0.2, 0.3) - self._excess)
+            self._begin_tap(way)
+        return self._gesture, self._effort
+
+    def _fits(self, way: np.ndarray) -> dict[str, float]:
+        effects = self._effects.items()
+        return {gesture: it @ way / length(way) / (length(it) or 1) for gesture, it in effects}
+
+    def _begin_tap(self, way: np.ndarray) -> None:
+        fits, self._tap = self._fits(way), _TRY_TAP
+        if not (gesture := self._untried(fits, 0.6)):
+            gesture = max(fits, key=fits.__getitem__)
+            seconds = self._seconds_for(0.95 * max(fits[gesture], 0) * length(way))
+            self._tap = max(seconds - self._excess, _SHORTEST_TAP)
+        self._tapped, self._travel = gesture, np.zeros(2)
+        self._choose(gesture, _USUAL_EFFORT)
+
+    def _seconds_for(self, distance: float) -> float:
+        due = distance / self._pace  # At full speed.
+        return due + _RAMP / 2 if due > _RAMP / 2 else (2 * _RAMP * due) ** 0.5

@@ -34,7 +34,7 @@ def synergies(trials: list[Trial]) -> Section | None:
         notes.append(
             "The angle is the mean over the first two components. Mutual information is that of "
             "two envelopes to one target, stretched to 100 points and cut into 8 levels, over the "
-            "geometric mean of their entropies; chance gives about 0.1 to 0.3."
+            "geometric mean of their entropies; it is above 0 even by chance, so read its trend."
         )
         table, figure = _trends(practice)
         tables += [table] if table[1:] else []

@@ -29,9 +29,9 @@ class Result:
 class Task:
     def __init__(self, schedule: Schedule, arena: Arena, settings: TaskSettings) -> None:
         self.schedule, self.arena, self._settings = schedule, arena, settings
+        self.phase, self.seconds = REST, min(settings.rest, _FIRST_REST)
         self.last: Result | None = None
         self._begin_set(schedule.sets[0])
-        self._wait(REST, min(settings.rest, _FIRST_REST))
 
     @property
     def over(self) -> bool:
