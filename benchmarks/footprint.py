@@ -1,35 +1,24 @@
 """Processor time and memory of the headless, simulated ubhand rig, over all its processes."""
 
-import signal
-import subprocess
-import sys
+import argparse
 import time
-from pathlib import Path
 
-import psutil
-
-SECONDS = 30
+from measured import myoros
 
 
 def main() -> None:
-    command = [Path(sys.executable).parent / "myoros", "run", "ubhand", "--headless"]
-    with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True
-    ) as rig:
-        try:
-            if not any(line.startswith("Running") for line in rig.stdout or ()):
-                sys.exit("The rig did not start.")
-            parent = psutil.Process(rig.pid)
-            processes = [parent, *parent.children(recursive=True)]
-            before = sum(sum(process.cpu_times()[:2]) for process in processes)
-            time.sleep(SECONDS)
-            used = sum(sum(process.cpu_times()[:2]) for process in processes) - before
-            memory = sum(process.memory_info().rss for process in processes)
-        finally:
-            rig.send_signal(signal.SIGINT)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=20)
+    seconds = parser.parse_args().seconds
+    with myoros("run", "ubhand", "--headless") as rig:
+        rig.wait_until_running()
+        before, _ = rig.sample()
+        time.sleep(seconds)
+        after, memory = rig.sample()
+        count = len(rig.processes())
     print(
-        f"ubhand, headless, 8 simulated channels at 1 kHz: {used / SECONDS:.1%} of a core and "
-        f"{memory / 1e6:.0f} MB resident, in {len(processes)} process(es)."
+        f"ubhand, headless, 8 simulated channels at 1 kHz: {(after - before) / seconds:.1%} of a "
+        f"core and {memory:.0f} MB resident, in {count} process(es)."
     )
 
 

@@ -8,6 +8,7 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import argparse
 import sys
 import tempfile
 import time
@@ -29,7 +30,7 @@ from emg_runtime.topics import STREAM, TOPICS
 from robot_bringup.plan import make_plan
 from robot_bringup.rig import load_rig
 
-BLOCKS, WARM_UP = 1200, 100
+WARM_UP = 100
 CHAIN = {  # Each node's inputs and outputs.
     "features": (["emg/raw"], ["emg/features", "emg/rms"]),
     "gesture": (["emg/features"], ["emg/gesture"]),
@@ -62,7 +63,7 @@ class Stopwatch(RigNode):
     def setup(self) -> None:
         self.times: dict[str, list[float]] = {"real": [], "empty": []}
         self._wearer, self._first, self._sent_at = SimulatedWearer(), 0, 0.0
-        self._turn = "empty"
+        self._turn, self.wanted = "empty", 0
         self._blocks = {
             chain: self.create_publisher(TOPICS["emg/raw"].type, f"{chain}/emg/raw", STREAM)
             for chain in self.times
@@ -101,11 +102,11 @@ class Stopwatch(RigNode):
     def _stop(self, chain: str, tick: Tick) -> None:
         if chain == self._turn and not tick.doubt:
             self.times[chain].append(time.perf_counter() - self._sent_at)
-        if min(map(len, self.times.values())) >= BLOCKS + WARM_UP:
+        if min(map(len, self.times.values())) >= self.wanted:
             runner.end_run()
 
 
-def measure() -> dict[str, list[float]]:
+def measure(blocks: int) -> dict[str, list[float]]:
     stopwatches: list[Stopwatch] = []
 
     def nodes(scratch: Path) -> Iterator[Node]:
@@ -116,6 +117,7 @@ def measure() -> dict[str, list[float]]:
                 yield spec.create("real")
                 yield EmptyNode(spec.name, namespace="empty", enable_rosout=False)
         stopwatches.append(Stopwatch("stopwatch"))
+        stopwatches[0].wanted = WARM_UP + blocks
         yield stopwatches[0]
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -125,9 +127,12 @@ def measure() -> dict[str, list[float]]:
 
 
 def main() -> None:
-    times = measure()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--blocks", type=int, default=1200)
+    blocks = parser.parse_args().blocks
+    times = measure(blocks)
     real, empty = (1000 * np.percentile(times[it][WARM_UP:], [50, 99]) for it in ("real", "empty"))
-    print(f"emg/raw to hand/command, {BLOCKS} blocks of 8 simulated channels at 1 kHz\n")
+    print(f"emg/raw to hand/command, {blocks} blocks of 8 simulated channels at 1 kHz\n")
     print("| | myoros | Empty nodes | Ratio |\n|---|---|---|---|")
     for name, ours, floor in zip(("Median", "p99"), real, empty, strict=True):
         print(f"| {name} | {ours:.2f} ms | {floor:.2f} ms | {ours / floor:.1f} |")

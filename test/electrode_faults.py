@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-# Each fault, and the states that would be a right name for it.
+# Each fault, and the state that names it.
 FAULTS = {
-    "zeros": {"flat"},
-    "at the rail": {"saturated"},
-    "rail to rail": {"saturated"},
-    "hum": {"mains"},
-    "lifted, noisy": {"lifted"},
-    "lifted, silent": {"lifted"},
-    "sway": {"artefact"},
+    "zeros": "flat",
+    "at the rail": "saturated",
+    "rail to rail": "saturated",
+    "hum": "mains",
+    "lifted, noisy": "lifted",
+    "lifted, silent": "lifted",
+    "sway": "artefact",
 }
 
 

@@ -13,7 +13,7 @@ from emg_runtime.node import OK, WARN, RigNode
 class DrivesNode(RigNode):
     def setup(self) -> None:
         self._drives: Drives | None = None
-        self._output = self.publisher("emg/drives")
+        self._output, self._message = self.publisher("emg/drives"), DrivesMessage()
         self.subscribe("emg/rms", ProfileFollower(self, self._on_profile, self._on_rms).put)
 
     def _on_profile(self, active: ActiveProfile) -> None:
@@ -24,4 +24,6 @@ class DrivesNode(RigNode):
         flexor = extensor = 0.0
         if self._drives and not rms.tick.doubt:
             flexor, extensor = self._drives(np.frombuffer(rms.values, np.float32))
-        self._output.publish(DrivesMessage(tick=rms.tick, flexor=flexor, extensor=extensor))
+        drives = self._message
+        drives.tick, drives.flexor, drives.extensor = rms.tick, flexor, extensor
+        self._output.publish(drives)

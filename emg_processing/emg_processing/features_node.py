@@ -10,7 +10,6 @@ from emg_msgs.msg import (
     Features,
     GraspState,
     RigState,
-    Tick,
 )
 from emg_msgs.srv import UseProfile
 
@@ -48,6 +47,8 @@ class FeaturesNode(RigNode):
         self._stopped = False
         self._active = self.publisher("emg/profile")
         self._rms, self._features = self.publisher("emg/rms"), self.publisher("emg/features")
+        self._rms_message = ChannelValues()  # Filling a message costs less than making one.
+        self._features_message = Features(tick=self._rms_message.tick)
         self.subscribe("emg/raw", self._on_block)
         self.subscribe("grasp/state", self._on_grasp)
         self.follow_rig(self._on_rig)
@@ -138,25 +139,18 @@ class FeaturesNode(RigNode):
         self._reporter.publish(self._stage.judgements, message)
 
     def _publish(self, frame: Frame, hop: int, block: EmgBlock) -> None:
-        count = len(block.samples) // block.channels
-        tick = Tick(
-            stamp=stamp_of(block, frame.moment.sample),
-            sample=frame.moment.sample,
-            hop=hop,
-            rate=block.rate,
-            # Results come with blocks, so the wait is the hop rounded up to whole blocks.
-            period=-(-hop // count)
-            * count
-            / block.rate
-            / (block.speed if 0 < block.speed < 1 else 1),
-            origin=block.origin or LIVE,
-            gap=frame.moment.gap,
-            doubt=frame.moment.doubt,
-            profile=self._digest,
-        )
-        dropped = array.array("H", frame.moment.dropped)
-        self._features.publish(Features(tick=tick, values=floats(frame.features), dropped=dropped))
-        self._rms.publish(ChannelValues(tick=tick, values=floats(frame.rms)))
+        count, moment = len(block.samples) // block.channels, frame.moment
+        features, levels, tick = self._features_message, self._rms_message, self._rms_message.tick
+        tick.stamp, tick.sample = stamp_of(block, moment.sample), moment.sample
+        tick.hop, tick.rate, tick.origin = hop, block.rate, block.origin or LIVE
+        tick.gap, tick.doubt, tick.profile = moment.gap, moment.doubt, self._digest
+        # Results come with blocks, so the wait is the hop rounded up to whole blocks.
+        slowness = 1 / block.speed if 0 < block.speed < 1 else 1
+        tick.period = -(-hop // count) * count / block.rate * slowness
+        features.values, features.dropped = floats(frame.features), array.array("H", moment.dropped)
+        levels.values = floats(frame.rms)
+        self._features.publish(features)
+        self._rms.publish(levels)
 
 
 def _load(path: str) -> tuple[Profile, bytes]:

@@ -20,7 +20,7 @@ class GestureNode(RigNode):
     def setup(self) -> None:
         self._stage: GestureStage | None = None
         self._verdict = Verdict()
-        self._output = self.publisher("emg/gesture")
+        self._output, self._message = self.publisher("emg/gesture"), Gesture()
         self._waiting: deque[Features] = deque(maxlen=STREAM.depth)
         self._poll = self.every(_POLL_SECONDS, self._catch_up)
         self._poll.cancel()
@@ -61,13 +61,8 @@ class GestureNode(RigNode):
         tick, values = features.tick, np.frombuffer(features.values, np.float32)
         moment = Moment(tick.sample, tick.gap, tick.doubt, tuple(features.dropped))
         self._verdict = verdict = self._judge(features, moment, values)
-        self._output.publish(
-            Gesture(
-                tick=tick,
-                name=verdict.name,
-                confidence=verdict.confidence,
-                rejected=verdict.rejected,
-                accepted=verdict.accepted,
-                scores=floats(verdict.scores),
-            )
-        )
+        gesture = self._message
+        gesture.tick, gesture.name, gesture.accepted = tick, verdict.name, verdict.accepted
+        gesture.confidence, gesture.rejected = float(verdict.confidence), bool(verdict.rejected)
+        gesture.scores = floats(verdict.scores)
+        self._output.publish(gesture)

@@ -23,6 +23,7 @@ VERSION = 1
 _RATE_TOLERANCE = 0.005  # Rates worked out from time stamps are rarely exact.
 _LENGTH = doc.COUNT | {"maximum": 1_000_000}
 _LARGEST_WINDOW = 4_000_000  # Values, over all channels.
+_LARGEST_STATISTIC = 1e30
 _EXCUSE = {
     "type": "array",
     "items": [{"type": "integer"}, {"enum": list(ADVICE)}, doc.POSITIVE],
@@ -106,7 +107,8 @@ class Profile:
     def from_bytes(cls, data: bytes, name: str = "The profile") -> "Profile":
         try:
             profile = _unpack(data, name)
-            _try_out(profile)
+            with np.errstate(all="ignore"):
+                _try_out(profile)
         except UserError:
             raise
         except archive.TooLargeError as error:
@@ -168,20 +170,26 @@ def _try_out(profile: Profile) -> None:
     StreamFilter(stream.rate, windowing.highpass, windowing.notches)
     if any(array.ndim != decoder.axes.get(key, array.ndim) for key, array in profile.model.items()):
         raise ValueError("An array has the wrong number of axes.")
-    with np.errstate(all="ignore"):
-        decoder.try_out(profile)
+    decoder.try_out(profile)
     if drives := profile.drives:
         shapes = drives.synergies.shape[::-1], drives.unmixing.shape, drives.rest.shape
         if shapes != ((2, stream.channels), (2, stream.channels), (2,)):
             raise ValueError("The drives do not fit the header.")
-    if (examples := profile.examples) and decoder.drops_channels:
-        expected = decoder.statistics(np.ones((1, stream.channels, windowing.window))).shape
-        labels = examples.labels
-        if (
-            examples.statistics.shape != (len(labels), *expected[1:])
-            or {it.shape for it in (labels, examples.repetitions, examples.seconds)}
-            != {(len(labels),)}
-            or labels.dtype.kind != "i"
-            or np.unique(labels).tolist() != list(range(len(profile.classes)))
-        ):
-            raise ValueError("The examples do not fit the header.")
+    if profile.examples and decoder.drops_channels:
+        _check_examples(profile, profile.examples)
+
+
+def _check_examples(profile: Profile, examples: Examples) -> None:
+    """They are first used when an electrode fails."""
+    decoder, statistics, labels = profile.decoder, examples.statistics, examples.labels
+    one = decoder.statistics(np.ones((1, profile.stream.channels, profile.windowing.window)))
+    if (
+        statistics.shape != (len(labels), *one.shape[1:])
+        or {it.shape for it in (labels, examples.repetitions, examples.seconds)} != {(len(labels),)}
+        or labels.dtype.kind != "i"
+        or np.unique(labels).tolist() != list(range(len(profile.classes)))
+        or not np.abs(statistics).max() < _LARGEST_STATISTIC
+        or not decoder.levels(statistics).min() >= 0
+        or not np.isfinite(decoder.features(statistics[:1], profile.model)).all()
+    ):
+        raise ValueError("The examples do not fit the header.")

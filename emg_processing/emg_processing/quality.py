@@ -251,9 +251,11 @@ def usual_faults(recordings: Iterable["Recording"]) -> Excuses:
     """What the calibration itself showed. The decoder has learned it, so it is no failure."""
     limits: dict[tuple[int, str], float] = {}
     for recording in recordings:
-        survey, first, labelled = _Survey(recording.stream), 0, bool(recording.classes)
+        survey, first = _Survey(recording.stream), 0
+        # In a pause, anything goes. But an envelope may be at rest in pauses alone.
+        cued_only = recording.classes and recording.stream.kind == RAW
         for block in recording.blocks(4096):
-            if not labelled or (block.cue and block.cue.name):  # In a pause, anything goes.
+            if not cued_only or (block.cue and block.cue.name):
                 survey.process(block, first)
             first += len(block.samples)
         for channel, state, limit in survey.excuses():

@@ -1,5 +1,6 @@
 """The two stages that the live nodes and offline decoding share."""
 
+import math
 from itertools import groupby
 from typing import NamedTuple
 
@@ -112,8 +113,10 @@ class GestureStage:
             if moments[row].gap:
                 acceptance.clear()
             own, rejected = scores[row], rejections.item(row)
+            if not math.isfinite(confidence := own.item(best)):
+                own, confidence, rejected = np.zeros_like(own), 0.0, True
             accepted = acceptance.step(own, rejected)
-            verdicts.append(Verdict(classes[best], own.item(best), rejected, accepted, own))
+            verdicts.append(Verdict(classes[best], confidence, rejected, accepted, own))
         return verdicts
 
 

@@ -3,6 +3,7 @@
 A symptom's severity is 1 at the threshold of an alarm. Spans are (samples, channels).
 """
 
+import math
 from operator import truediv
 from statistics import median
 from typing import NamedTuple
@@ -26,8 +27,8 @@ _SUDDEN = 2.5  # One channel's range changes this much more than any other's, fr
 _STRONG = 400.0  # Over the floor: as large as a contraction.
 _HUM_ALONE, _HUM_IF_STRONG, _SWAY_IF_STRONG = 200.0, 4.0, 10.0  # Over the channel's own EMG.
 _LOUD, _QUIET = 40.0, 25.0  # Over, or under, every other channel.
-# A correlation with some other channel shows contact with the skin. In deviations of chance:
-_COUPLED, _TYPICAL_CHANCE, _MOST_CHANCE = 2.6, 2.0, 3.6
+# A correlation with some other channel shows contact with the skin. Both are in units of chance.
+_COUPLED, _ANY_COUPLED = 2.6, 1.15  # For a channel's largest, and the mean square of all.
 _MOST_FREEDOM = 200  # Faster sampling adds no independent samples.
 _FLOOR_RISE = 1.005
 _SWAY_DEGREE, _HUM_DEGREE = 10, 2  # Over half a second: up to 6 Hz, and 1 Hz around the mains.
@@ -112,6 +113,7 @@ class PowerCheck:
         self._parts[0, 2 : len(shapes)] = self._parts[1, len(shapes) :] = 1 / length
         self._freedom = length - self._basis.shape[1]
         self._chance = min(self._freedom, _MOST_FREEDOM) ** -0.5
+        self._togetherness = math.inf
         self.floor = 0.0
         self.powers: list[float] = []  # These three describe the latest span.
         self.hums: list[float] = []
@@ -163,9 +165,12 @@ class PowerCheck:
     def _out_of_line(self, rising: list[int], strong: float) -> list[Symptom]:
         """Channels that are far louder or quieter than the rest, and share nothing with them."""
         powers = [self.powers[channel] for channel in rising]
-        if powers[0] > strong and powers[-1] < _LOUD * powers[0]:  # The band may be off.
-            couplings = [self.coupling(channel) / self._chance for channel in rising]
-            if median(couplings) < _TYPICAL_CHANCE and max(couplings) < _MOST_CHANCE:
+        before, self._togetherness = self._togetherness, math.inf
+        if powers[0] > strong and powers[-1] < _LOUD * powers[0]:  # The whole band may be off.
+            scales = np.sqrt(powers) * (self._freedom * self._chance) ** 0.5
+            correlations = self._products[np.ix_(rising, rising)] / np.outer(scales, scales)
+            self._togetherness = np.square(correlations[np.triu_indices(len(rising), 1)]).mean()
+            if self._togetherness + before < 2 * _ANY_COUPLED:
                 return [Symptom(it, LIFTED, self.powers[it] / strong) for it in rising]
         found = []
         for count in (1, 2):

@@ -1,0 +1,36 @@
+"""The whole myoros pipeline: signal quality, filter, features, classifier, acceptance, drives."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from emg_driver.formats import read_recording
+from emg_driver.recording import Recording
+from emg_processing.evaluation import evaluate
+from emg_processing.pipeline import Pipeline, decide
+from emg_processing.training import train
+from emg_runtime.samples import Block
+
+
+class Decoder:
+    def __init__(self, path: str, method: str) -> None:
+        self._profile = train([read_recording(path)], method)
+
+    def accuracy(self, paths: list[str]) -> float:
+        return evaluate([read_recording(path) for path in paths], self._profile).accuracy
+
+    def live(self, signal: np.ndarray, start: int) -> Callable[[], Any]:
+        hop = self._profile.windowing.hop
+        firsts, pipeline = count(start * hop, hop), Pipeline(self._profile, self._profile.stream)
+
+        def step() -> Any:
+            first = next(firsts)
+            return pipeline.process(Block(signal[first : first + hop]), first)
+
+        return step
+
+    def offline(self, signal: np.ndarray) -> list[str]:
+        recording = Recording("the signal", signal, self._profile.stream)
+        return [decision.verdict.name for decision in decide(recording, self._profile)]
