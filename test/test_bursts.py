@@ -132,6 +132,8 @@ def test_mbes_gives_a_wearer_s_own_labels_to_the_curves():
     names = {"index": "c", "one_by_one": "a", "all_fingers": "b", "neutral": "neutral"}
     recording.cues = [(row, replace(cue, name=names[cue.name])) for row, cue in recording.cues]
     assert train([recording], "mbes", ["a", "b", "c"]).classes == ("c", "a", "b")
+    with pytest.raises(UserError, match="class 'd'"):
+        train([recording], "mbes", ["a", "d"])
 
 
 @settings(max_examples=5)

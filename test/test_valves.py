@@ -128,13 +128,22 @@ def test_without_orders_the_driver_freezes_then_retreats_and_stays_there():
     assert line.run(1, [4.0])[0] == 4.0
 
 
+def test_a_driver_that_wakes_from_a_freeze_does_not_raise_the_pressure_again():
+    line = Wire(EmulatedBoard()).engaged()
+    line.run(1, [3.5])
+    for _ in range(3 * wire.RATE):
+        line.board.tick(b"", 0)
+    line.now += 3
+    assert max(line.run(TICK, [3.5])[0] for _ in range(40)) == 0.5 and line.driver.fault
+
+
 def test_a_new_driver_starts_from_where_the_board_is_and_notices_a_reset():
     board = EmulatedBoard()
     Wire(board, safe=2.0).engaged().run(2, [2.0])
     line = Wire(board)
     assert line.run(2, [0.0])[0] == 2.0 and not line.commands
     line.engaged().run(0.5, [3.0])
-    assert 2000 < line.commands[0].goals[0] < 2060 and not line.driver.fault
+    assert 2000 <= line.commands[0].goals[0] < 2060 and not line.driver.fault
     line.board = EmulatedBoard()
     line.run(TICK, send=b"")
     assert "reset" in line.driver.fault

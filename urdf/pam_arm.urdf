@@ -5,7 +5,11 @@
   <material name="rubber"><color rgba="0.16 0.42 0.75 1"/></material>
   <material name="fitting"><color rgba="0.3 0.32 0.36 1"/></material>
   <material name="load"><color rgba="0.95 0.6 0.15 1"/></material>
-  <link name="world">
+  <link name="world"/>
+  <joint name="mount" type="fixed">
+    <parent link="world"/><child link="stand"/><origin rpy="0 0 -1.2"/>
+  </joint>
+  <link name="stand">
     <visual>
       <origin xyz="-0.17 0 0.01"/><geometry><box size="0.55 0.2 0.02"/></geometry><material name="frame"/>
     </visual>
@@ -65,7 +69,7 @@
     </visual>
   </link>
   <joint name="base" type="revolute">
-    <parent link="world"/><child link="column"/><origin xyz="0 0 0.02"/><axis xyz="0 0 1"/>
+    <parent link="stand"/><child link="column"/><origin xyz="0 0 0.02"/><axis xyz="0 0 1"/>
     <limit lower="-0.85" upper="0.85" velocity="3" effort="35"/>
   </joint>
   <joint name="shoulder" type="revolute">
@@ -88,7 +92,7 @@
     </visual>
   </link>
   <joint name="base_left" type="prismatic">
-    <parent link="world"/><child link="base_left"/><origin xyz="-0.185 0.025 0.05" rpy="0 1.5708 0"/><axis xyz="0 0 -1"/>
+    <parent link="stand"/><child link="base_left"/><origin xyz="-0.185 0.025 0.05" rpy="0 1.5708 0"/><axis xyz="0 0 -1"/>
     <limit lower="-0.03" upper="0.03" velocity="0.5" effort="1500"/><mimic joint="base" multiplier="0.025"/>
   </joint>
   <link name="base_right">
@@ -103,7 +107,7 @@
     </visual>
   </link>
   <joint name="base_right" type="prismatic">
-    <parent link="world"/><child link="base_right"/><origin xyz="-0.185 -0.025 0.05" rpy="0 1.5708 0"/><axis xyz="0 0 -1"/>
+    <parent link="stand"/><child link="base_right"/><origin xyz="-0.185 -0.025 0.05" rpy="0 1.5708 0"/><axis xyz="0 0 -1"/>
     <limit lower="-0.03" upper="0.03" velocity="0.5" effort="1500"/><mimic joint="base" multiplier="-0.025"/>
   </joint>
   <link name="shoulder_up">

@@ -2,6 +2,6 @@
 
 Tick tick
 bool holding        # The goals are frozen; tick.doubt says why.
-bool safe           # The hold is latched, and the muscles must go to their safe pressure.
+bool safe           # No target, or a latched hold: a driver goes to its own safe pressure.
 string target       # Empty until a gesture has chosen one.
 float64[] pressure  # Pa above the atmosphere.

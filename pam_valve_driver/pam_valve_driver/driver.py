@@ -49,6 +49,7 @@ class ValveDriver:
 
     def engage(self, now: float) -> None:
         self.fault, self._answer_due, self._order = "", now + wire.TIMEOUT, (None, now)
+        self._stepped = now
 
     def order(self, goal: np.ndarray | None, until: float) -> None:
         """None freezes the pressures. So does any order once `until` has passed."""
@@ -67,9 +68,13 @@ class ValveDriver:
             self.fault = self.fault or _BOARD_FAULTS.get(report.state, BOARD_SILENT)
 
     def step(self, now: float) -> wire.Command | None:
-        seconds, self._stepped = min(now - self._stepped, _LONGEST_STEP), now
+        pause, self._stepped = now - self._stepped, now
         if self._answer_due is None:
             return None
+        if pause > wire.TIMEOUT:  # The board has set off without us. Do not call it back.
+            self.fault = self.fault or _BOARD_FAULTS[wire.TIMED_OUT]
+            self._pressures = self._robot.toward(self._pressures, self.safe, pause - wire.TIMEOUT)
+        seconds = min(pause, _LONGEST_STEP)
         goal, until = self._order
         if now > until + LATCH_AFTER:
             self.fault = self.fault or _NO_ORDERS

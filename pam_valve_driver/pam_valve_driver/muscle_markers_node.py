@@ -7,7 +7,7 @@ from emg_runtime.node import RigNode
 from pam_valve_driver.robot import PASCALS_PER_BAR
 
 _BAR_HEIGHT, _BAR_WIDTH, _SPACING, _TEXT_HEIGHT = 0.25, 0.025, 0.07, 0.022
-_LEFT, _BOTTOM = 0.35, 0.1
+_FRONT, _LEFT, _BOTTOM = 0.15, 0.25, 0.06
 
 
 class MuscleMarkersNode(RigNode):
@@ -44,5 +44,5 @@ class MuscleMarkersNode(RigNode):
     def _marker(self, name: str, kind: int, y: float, z: float) -> Marker:
         marker = Marker(ns=name, type=kind)
         marker.header.frame_id, marker.color.a = self._frame, 1.0
-        marker.pose.position.y, marker.pose.position.z = y, z
+        marker.pose.position.x, marker.pose.position.y, marker.pose.position.z = _FRONT, y, z
         return marker

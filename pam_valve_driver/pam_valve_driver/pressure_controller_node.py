@@ -57,7 +57,7 @@ class PressureControllerNode(GuardedNode):
             Pressure(
                 tick=tick,
                 holding=bool(tick.doubt),
-                safe=self.guard.latched,
+                safe=self.guard.latched or not (tick.doubt or self._controller.target),
                 target=self._controller.target,
                 pressure=doubles(self._controller.pressures * PASCALS_PER_BAR),
             )

@@ -15,6 +15,7 @@ from emg_processing.methods import whole_bursts
 from emg_processing.methods.whole_bursts import BurstMethod, Judgement, threshold_arrays
 from emg_processing.profile import Profile
 from emg_processing.takes import is_rest
+from emg_runtime.errors import UserError
 from emg_runtime.samples import ENVELOPE, VOLTS_PER_UNIT
 
 GESTURES = ("index", "one_by_one", "all_fingers")  # In the order of their curves.
@@ -39,6 +40,11 @@ class Mbes(BurstMethod):
 
     def train(self, recordings: Sequence[Recording], blank: Profile) -> Profile:
         """Keeps the published threshold if it parts rest from bursts, and else learns one."""
+        labels = {name for recording in recordings for name in recording.classes}
+        if unknown := set(blank.classes) - labels - set(GESTURES):
+            raise UserError(
+                f"No recording has the class {min(unknown)!r}. Correct --classes, or leave it out."
+            )
         envelopes = [whole_bursts.envelope_of(recording, blank) for recording in recordings]
         rate, threshold = whole_bursts.envelope_rate(blank), self._published_threshold()
         values = np.concatenate([envelope.values for envelope in envelopes])
