@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,15 @@ _METADATA_PERIOD = 5.0
 _RECORDED = [topic for topic, entry in TOPICS.items() if entry.recorded]
 # A bag that begins mid-run starts with the newest message of each of these.
 _KEPT = [topic for topic in _RECORDED if TOPICS[topic].qos is LATCHED or topic == "emg/cue"]
+
+
+def _describe_types() -> None:
+    """It takes a moment, for which a source should not have to wait in mid-run."""
+    with suppress(ImportError):  # The service says what is missing.
+        from emg_driver.bag.definitions import describe, type_name
+
+        for topic in _RECORDED:
+            describe(type_name(TOPICS[topic].type))
 
 
 class RecorderNode(RigNode):
@@ -45,6 +55,7 @@ class RecorderNode(RigNode):
             self._begin(path)
         else:
             self._current.publish(String())
+            _describe_types()
 
     def summary(self) -> str:
         return "recording" if self._bag else "RECORDING FAILED" if self._failure else ""
@@ -132,12 +143,11 @@ class RecorderNode(RigNode):
             return
         try:
             step(self._bag)
-        except (OSError, UserError) as error:
+        except OSError as error:
             self._bag.abandon()
             self._become_idle()
-            reason = getattr(error.__cause__ or error, "strerror", None) or error
             self._failure = (
-                f"Recording to {self._path} stopped early: {reason}. "
+                f"Recording to {self._path} stopped early: {error.strerror}. "
                 "What came before is kept. Free some space and record again."
             )
             self.report("bag", ERROR, self._failure)

@@ -23,6 +23,8 @@ class Recording:
     origin: str = REPLAYED  # Simulated signals stay simulated.
     profiles: list[tuple[int, bytes]] = field(default_factory=list)  # As used in a bag's run.
     config: dict[str, Any] = field(default_factory=dict)  # The rig that recorded a bag.
+    gravity: tuple[float, float, float] | None = None  # The mean acceleration on a bag's emg/imu.
+    notes: list[str] = field(default_factory=list)  # What reading it took for granted.
 
     def __len__(self) -> int:
         return len(self.samples)

@@ -1,59 +1,158 @@
-"""The signal, cues, profiles and parameters of a myoros bag."""
+"""The signal, cues, profiles and parameters of a bag. The samples stay on the disk."""
 
 import json
 from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from emg_driver.bag.messages import read_messages
-from emg_driver.formats.contents import Contents, numbered
+from emg_driver.bag.foreign import read_foreign
+from emg_driver.bag.lazy import LazySamples
+from emg_driver.bag.storage import stored_messages
+from emg_driver.bag.summary import summarize_bag
+from emg_driver.bag.topic import Topic
+from emg_driver.formats.columns import fold
+from emg_driver.formats.contents import (
+    NO_LABELS,
+    Contents,
+    ReadOptions,
+    choose_channels,
+    listed,
+    numbered,
+)
 from emg_runtime.errors import UserError
-from emg_runtime.samples import REPLAYED, SIMULATED, Cue
+from emg_runtime.samples import RAW, REPLAYED, SIMULATED, Cue
+
+_BLOCK = "emg_msgs/msg/EmgBlock"
+_IMU = "sensor_msgs/msg/Imu"
+_EVENTS = {
+    "emg/cue": "emg_msgs/msg/Cue",
+    "emg/profile": "emg_msgs/msg/ActiveProfile",
+    "rig/config": "std_msgs/msg/String",
+}
 
 
-def read_bag(path: Path) -> Contents:
-    found: dict[str, list[Any]] = {
-        "emg/raw": [],
-        "emg/cue": [],
-        "emg/profile": [],
-        "rig/config": [],
+def read_bag(path: Path, options: ReadOptions) -> Contents:
+    try:
+        return _read_own(path, options) or read_foreign(path, options)
+    except (AttributeError, TypeError) as error:
+        raise UserError(
+            f"{path} has messages of another version of myoros ({error}). Upgrade myoros."
+        ) from error
+
+
+def _read_own(path: Path, options: ReadOptions) -> Contents | None:
+    def wanted(topic: Topic) -> bool:
+        if topic.type == _BLOCK:
+            return options.topic.lstrip("/") in ("", topic.name.lstrip("/"))
+        kinds = _EVENTS | {"emg/imu": _IMU}
+        return any(topic.name.endswith(it) and topic.type == kinds[it] for it in kinds)
+
+    signals: dict[str, _Signal] = defaultdict(partial(_Signal, path))
+    events: dict[str, list[Any]] = defaultdict(list)
+    accelerations: dict[str, np.ndarray] = defaultdict(partial(np.zeros, 4))  # Sums, and a count.
+    for topic, _, data in stored_messages(path, wanted):
+        message = topic.parse(data)
+        if topic.type == _IMU:
+            vector = message.linear_acceleration
+            accelerations[topic.name] += (vector.x, vector.y, vector.z, 1)
+        elif topic.type != _BLOCK:
+            events[topic.name].append(message)
+        elif len(message.samples):
+            signals[topic.name].add(message)
+    if not signals:
+        return None
+    if len(signals) > 1:
+        raise UserError(f"{path} has several signals: {listed(signals)}. Name one with --topic.")
+    ((name, signal),) = signals.items()
+    head, names = signal.head, numbered(signal.head.channels)
+    chosen = choose_channels(options.channels, names) if options.channels else range(len(names))
+    samples = LazySamples(partial(_parts, path, name, list(chosen)), (signal.rows, len(chosen)))
+    contents = Contents("bag", cast(np.ndarray, samples), [names[at] for at in chosen], head.rate)
+    contents.unit, contents.kind = head.unit, head.kind or RAW
+    namespace = name.removesuffix("emg/raw")
+    cues, profiles, configs = (events[namespace + it] for it in _EVENTS)
+    # Of several for one row, as at the start of a bag that began mid-run, the last holds.
+    cue_at = {
+        signal.row_of(it.sample): Cue(it.name, it.repetition, it.effort, it.purpose)
+        for it in sorted(cues, key=lambda cue: cue.sample)
+        if fold(options.labels) != NO_LABELS
     }
-    for topic, message in read_messages(path, list(found)):
-        found[topic].append(message)
-    blocks = [block for block in found["emg/raw"] if len(block.samples)]
-    if not blocks:
-        raise UserError(f"{path} has no samples on emg/raw. Choose a bag that myoros recorded.")
-    head = blocks[0]
-    if any((block.rate, block.channels) != (head.rate, head.channels) for block in blocks):
-        raise UserError(f"{path}: emg/raw changes its rate or channels. Record each rig apart.")
-    samples = np.concatenate([block.samples for block in blocks]).reshape(-1, head.channels)
-    firsts = [block.first for block in blocks]
-    sizes = [len(block.samples) // head.channels for block in blocks]
-    rows = np.cumsum([0, *sizes]).tolist()
-
-    def row_of(sample: int) -> int:
-        block = max(bisect_right(firsts, sample) - 1, 0)
-        return rows[block] + min(max(sample - firsts[block], 0), sizes[block])
-
-    cues = [
-        (row_of(cue.sample), Cue(cue.name, cue.repetition, cue.effort, cue.purpose))
-        for cue in found["emg/cue"]
-    ]
-    events = {
-        "gaps": [
-            rows[i]
-            for i in range(1, len(blocks))
-            if blocks[i].gap or firsts[i] != firsts[i - 1] + sizes[i - 1]
-        ],
-        "late": [(rows[i], rows[i + 1]) for i, block in enumerate(blocks) if block.late],
-        "cues": sorted(cues, key=lambda cue: cue[0]),
+    profile_at = {signal.row_of(it.sample): it.data.tobytes() for it in profiles}
+    contents.events = {
+        "gaps": signal.gaps,
+        "late": signal.late,
+        "cues": sorted((it for it in cue_at.items() if it[0] < signal.rows), key=lambda it: it[0]),
         "origin": SIMULATED if head.origin == SIMULATED else REPLAYED,
-        "profiles": list(
-            {row_of(it.sample): it.data.tobytes() for it in found["emg/profile"]}.items()
-        ),
-        "config": json.loads(found["rig/config"][0].data) if found["rig/config"] else {},
+        "profiles": sorted(profile_at.items()),
+        "config": _config(path, configs[0].data) if configs else {},
     }
-    names = numbered(head.channels)
-    return Contents("rosbag2", samples, names, head.rate, head.unit, head.kind, events)
+    if (sums := accelerations[f"{namespace}emg/imu"])[3] and np.isfinite(sums).all():
+        contents.events["gravity"] = tuple((sums[:3] / sums[3]).tolist())
+    if (summary := summarize_bag(path)) and summary.finished and summary.samples > signal.rows:
+        lost = summary.samples - signal.rows
+        contents.notes.append(f"The bag is cut short: its last {lost} samples are missing.")
+    return contents
+
+
+class _Signal:
+    """Where the blocks of one topic lie. It grows with the breaks, not with the blocks."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._stretches: list[tuple[int, int]] = []  # First sample index and first row of each.
+        self._expected = -1
+        self.head: Any = None
+        self.rows = 0
+        self.gaps: list[int] = []
+        self.late: list[tuple[int, int]] = []
+
+    def add(self, block: Any) -> None:
+        head = self.head = self.head or block
+        if (block.rate, block.channels) != (head.rate, head.channels):
+            raise UserError(
+                f"{self._path}: emg/raw changes its rate or channels. Record each rig apart."
+            )
+        if not block.channels or len(block.samples) % block.channels:
+            raise UserError(
+                f"{self._path}: a block on emg/raw has {len(block.samples)} values for "
+                f"{block.channels} channels. Its publisher must send whole samples."
+            )
+        count = len(block.samples) // block.channels
+        if block.first != self._expected:
+            self._stretches.append((block.first, self.rows))
+        if self.rows and (block.gap or block.first != self._expected):
+            self.gaps.append(self.rows)
+        if block.late:
+            goes_on = self.late and self.late[-1][1] == self.rows
+            self.late.append((self.late.pop()[0] if goes_on else self.rows, self.rows + count))
+        self._expected, self.rows = block.first + count, self.rows + count
+
+    def row_of(self, sample: int) -> int:
+        at = max(bisect_right(self._stretches, sample, key=lambda it: it[0]) - 1, 0)
+        first, row = self._stretches[at]
+        end = self._stretches[at + 1][1] if at + 1 < len(self._stretches) else self.rows
+        return min(row + max(sample - first, 0), end)
+
+
+def _parts(path: Path, name: str, channels: list[int]) -> Iterator[np.ndarray]:
+    for topic, _, data in stored_messages(path, lambda it: (it.name, it.type) == (name, _BLOCK)):
+        if len((block := topic.parse(data)).samples):
+            samples = block.samples.reshape(-1, block.channels)
+            yield samples if channels == list(range(block.channels)) else samples[:, channels]
+
+
+def _config(path: Path, text: str) -> dict[str, Any]:
+    try:
+        config = json.loads(text)
+        if config.get("version", 1) > 1:
+            raise UserError(f"{path} was recorded by a newer myoros. Upgrade myoros.")
+        if all(isinstance(it, dict) for it in config.get("parameters", {}).values()):
+            return config
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        pass
+    raise UserError(f"{path} is damaged: rig/config holds no parameters. Copy the bag again.")

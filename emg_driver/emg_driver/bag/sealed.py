@@ -33,20 +33,20 @@ class SealedFile:
     def flush(self) -> None:
         if self._pending:
             self._append(_SEAL)
-            # A slow disk must not hold up the messages that are waiting.
             if not (self._syncing and self._syncing.is_alive()):
-                self._syncing = threading.Thread(target=self._sync, daemon=True)
-                self._syncing.start()
+                self._start_sync()
 
     def finish(self) -> None:
         """What is pending ends the file properly, with its index."""
         self._append(b"")
-        os.fsync(self._file.fileno())
+        self._start_sync()
 
     def close(self) -> None:
+        self._file.close()
+
+    def wait_for_disk(self) -> None:
         if self._syncing:
             self._syncing.join()
-        self._file.close()
 
     def _append(self, end: bytes) -> None:
         data, self._pending = self._pending, bytearray()
@@ -64,6 +64,13 @@ class SealedFile:
         while done < len(data):
             done += os.pwrite(self._file.fileno(), memoryview(data)[done:], self._written + done)
 
-    def _sync(self) -> None:
-        with suppress(OSError):  # The next write meets the same fault, and reports it.
-            os.fsync(self._file.fileno())
+    def _start_sync(self) -> None:
+        """A slow disk must not hold up the messages. The process waits for it when it ends."""
+        self._syncing = threading.Thread(target=_sync, args=(os.dup(self._file.fileno()),))
+        self._syncing.start()
+
+
+def _sync(descriptor: int) -> None:
+    with suppress(OSError):  # The next write meets the same fault, and reports it.
+        os.fsync(descriptor)
+    os.close(descriptor)

@@ -10,7 +10,6 @@ import yaml
 from emg_driver.bag.sealed import SealedFile
 from emg_driver.bag.summary import BagSummary
 from emg_runtime.errors import UserError, require
-from emg_runtime.files import write_atomically
 
 BAG_VERSION = 1  # Of what myoros keeps in a bag; rosbag2's own version is below.
 _ROSBAG2_VERSION = 9
@@ -92,10 +91,13 @@ class BagWriter:
         self.summary.finished = True
         self.write_metadata()
 
+    def wait_for_disk(self) -> None:
+        self._file.wait_for_disk()
+
     def abandon(self) -> None:
         """After a failed write: keep what was flushed."""
         self._file.close()
-        with suppress(UserError):
+        with suppress(OSError):
             self.write_metadata()
 
     def write_metadata(self) -> None:
@@ -127,8 +129,13 @@ class BagWriter:
             "custom_data": {"myoros_version": str(BAG_VERSION), **self.summary.as_custom_data()},
             "ros_distro": "jazzy",
         }
-        with write_atomically(self._folder / "metadata.yaml", "w") as file:
-            file.write(_dump({"rosbag2_bagfile_information": information}))
+        # Not synced, as that can take seconds, and the storage files can be read without it.
+        draft = self._folder / ".metadata.part"
+        try:
+            draft.write_text(_dump({"rosbag2_bagfile_information": information}), "utf-8")
+            draft.replace(self._folder / "metadata.yaml")
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _open_part(self) -> None:
         # `ros2 bag reindex` finds only files that are named like this.
@@ -166,6 +173,11 @@ class BagWriter:
 def check_new_bag(folder: Path) -> None:
     if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
         raise UserError(f"{folder} exists already, and a bag is never replaced. Choose a new name.")
+
+
+def check_version(path: Path, version: str) -> None:
+    if not version.isdecimal() or len(version) > 9 or int(version) > BAG_VERSION:
+        raise UserError(f"{path} was recorded by a newer myoros. Upgrade myoros.")
 
 
 def _dump(document: Any) -> str:

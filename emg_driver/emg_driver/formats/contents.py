@@ -1,6 +1,7 @@
 """What a reader found in a file, and what the user adds to it."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ from emg_driver.recording import changes
 from emg_runtime.errors import UserError
 from emg_runtime.samples import ENVELOPE, RAW, Cue
 
+NO_LABELS = "none"
 _SLOWEST_RAW = 100.0  # Hz.
 
 
@@ -35,6 +37,19 @@ class Contents:
     unit: str = ""
     kind: str = ""
     events: dict[str, Any] = field(default_factory=dict)  # Further fields of Recording.
+    notes: list[str] = field(default_factory=list)  # What was taken, and the flag that changes it.
+    others: list[str] = field(default_factory=list)  # What else the file holds.
+
+
+def listed(names: Iterable[str], most: int = 40) -> str:
+    """For a message: bounded, on one line, and with nothing that steers a terminal."""
+    items = list(names)
+    text = ", ".join(printable(name)[:160] for name in items[:most]) or "nothing"
+    return f"{text} and {len(items) - most} more" if len(items) > most else text
+
+
+def printable(text: str) -> str:
+    return "".join(it if it.isprintable() else " " for it in text)
 
 
 def numbered(count: int) -> list[str]:
@@ -47,20 +62,28 @@ def cues_of(labels: np.ndarray, names: list[str]) -> list[tuple[int, Cue]]:
     return [(row, Cue(names[labels[row]] if labels[row] >= 0 else "")) for row in rows]
 
 
-def choose_channels(wanted: str, names: list[str]) -> list[int]:
-    if wanted.strip().isdecimal():
-        wanted = f"1-{wanted.strip()}"
-    folded = [name.casefold() for name in names]
+def choose_channels(wanted: str, names: list[str], others: Sequence[str] = ()) -> list[int]:
+    """Indices into `names`. The `others` follow them, and can be chosen only by name."""
+    folded = [name.casefold() for name in [*names, *others]]
+    items = [f"1-{wanted.strip()}"] if wanted.strip().isdecimal() else wanted.split(",")
     chosen: list[int] = []
-    for item in filter(None, (part.strip() for part in wanted.split(","))):
-        span = re.fullmatch(r"(\d+)(?:-(\d+))?", item)
+    while items:
+        # A name may have commas in it, so the longest match comes first.
+        for count in range(min(len(items), 4), 0, -1):
+            item = ",".join(items[:count]).strip()
+            if item.casefold() in folded:
+                break
+        del items[:count]
+        span = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", item)
         if span and 1 <= int(span[1]) <= int(span[2] or span[1]) <= len(names):
             chosen += range(int(span[1]) - 1, int(span[2] or span[1]))
         elif item.casefold() in folded:
             chosen.append(folded.index(item.casefold()))
-        else:
+        elif item or not (items or chosen):
+            more = f" By name there are also: {listed(others)}." if others else ""
             raise UserError(
-                f"--channels asks for {item}, but there are {len(names)}: {', '.join(names)}. "
+                f"--channels asks for {item or wanted}, but there are {len(names)}: "
+                f"{listed(names)}.{more} "
                 "Give a count, or names, numbers from 1 and ranges, such as 1-4,7."
             )
     return chosen

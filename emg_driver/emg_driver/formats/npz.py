@@ -1,50 +1,80 @@
 """NumPy archives with `emg`, and optionally `rate`, `scale`, `label`, `classes` and `trial`."""
 
+import math
 import zipfile
-import zlib
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
-from emg_driver.formats.contents import Contents, cues_of, numbered
-from emg_driver.recording import changes
+from emg_driver.formats.arrays import Arrays, read_arrays
+from emg_driver.formats.contents import Contents, ReadOptions, listed
+from emg_driver.formats.limits import MAX_VARIABLES, check_unpacked, library_reading
 from emg_runtime.errors import UserError
+from emg_runtime.samples import ENVELOPE, RAW, SIMULATED, VOLTS_PER_UNIT
+
+NPZ_VERSION = 1
 
 
-def read_npz(path: Path) -> Contents:
-    try:
-        with np.load(path, allow_pickle=False) as archive:
-            return _contents(path, {key: archive[key] for key in archive.files})
-    except (ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise UserError(
-            f"{path} is damaged, or is no .npz archive of plain arrays. Copy or export it again."
-        ) from error
-
-
-def _contents(path: Path, arrays: dict[str, np.ndarray]) -> Contents:
-    emg = arrays.get("emg")
-    if emg is None or emg.ndim not in (1, 2) or emg.dtype.kind not in "iuf":
-        raise UserError(
-            f"{path} has no numeric array `emg` of samples by channels. "
-            f"It holds: {', '.join(arrays) or 'nothing'}."
-        )
-    emg = emg[:, None] if emg.ndim == 1 else emg
+def read_npz(path: Path, options: ReadOptions) -> Contents:
+    with library_reading(path, ".npz archive"), zipfile.ZipFile(path) as archive:
+        members = [it for it in archive.infolist() if it.filename.endswith(".npy")]
+        if not members:
+            raise _not_arrays(path, archive.namelist())
+        check_unpacked(path, sum(it.file_size for it in members))
+        arrays: Arrays = {}
+        for member in members[:MAX_VARIABLES]:
+            with archive.open(member) as file:
+                arrays |= _array(member.filename.removesuffix(".npy"), file, member.file_size)
+    if _number(arrays, "myoros_version") > NPZ_VERSION:
+        raise UserError(f"{path} was written by a newer myoros. Upgrade myoros.")
     for key in ("label", "trial"):
-        if key in arrays and arrays[key].shape != (len(emg),):
-            raise UserError(f"{path}: `{key}` must have one value for each of {len(emg)} samples.")
-    contents = Contents("npz", emg, numbered(emg.shape[1]))
-    contents.rate = float(arrays["rate"].item()) if "rate" in arrays else None
-    scale = float(arrays["scale"].item()) if "scale" in arrays else np.nan
-    if np.isfinite(scale):
-        contents.samples, contents.unit = emg * scale, "V"
-    elif emg.dtype.kind in "iu":
-        contents.unit = "counts"
-    if "trial" in arrays:
-        contents.events["gaps"] = changes(arrays["trial"])
-    if "label" in arrays and len(emg):
-        labels = arrays["label"].astype(int)
-        names = [str(name) for name in arrays.get("classes", range(labels.max() + 1))]
-        if labels.max() >= len(names):
-            raise UserError(f"{path}: `label` reaches {labels.max()}, past the end of `classes`.")
-        contents.events["cues"] = cues_of(labels, names)
+        if "emg" in arrays and key in arrays and arrays[key].size not in (1, *arrays["emg"].shape):
+            raise UserError(f"{path}: `{key}` must have one value for each sample of `emg`.")
+    contents = read_arrays(path, "npz", arrays, options)
+    scale = _number(arrays, "scale")
+    if math.isfinite(scale) and scale != VOLTS_PER_UNIT.get(contents.unit):
+        contents.samples, contents.unit = contents.samples * np.float64(scale), "V"
+    elif "emg" in arrays and arrays["emg"].dtype.kind == "f" and not str(arrays.get("unit", "")):
+        contents.unit = ""
+    if (kind := str(arrays.get("kind"))) in (RAW, ENVELOPE):
+        contents.kind = kind
+    if str(arrays.get("origin")) == SIMULATED:
+        contents.events["origin"] = SIMULATED
     return contents
+
+
+def read_npy(path: Path, options: ReadOptions) -> Contents:
+    with library_reading(path, ".npy array"), path.open("rb") as file:
+        check_unpacked(path, size := path.stat().st_size)
+        arrays = _array("array", file, size)
+    return read_arrays(path, "npy", arrays, options)
+
+
+def _array(name: str, file: IO[bytes], size: int) -> Arrays:
+    """The header is checked first, since numpy takes the memory that it asks for."""
+    old = np.lib.format.read_magic(file) == (1, 0)
+    header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+    shape, _, dtype = header(file)
+    if dtype.hasobject:  # Unpickling would run code from the file.
+        return {f"{name}, as pickled objects that myoros never loads": np.empty(0)}
+    if math.prod(shape) * max(dtype.itemsize, 1) > size:
+        raise ValueError(f"{name} is shorter than its header says")
+    file.seek(0)
+    array = np.lib.format.read_array(file, allow_pickle=False)
+    if dtype.names:
+        return {f"{name}.{field}": array[field] for field in dtype.names}
+    return {name: np.char.decode(array, errors="replace") if dtype.kind == "S" else array}
+
+
+def _number(arrays: Arrays, key: str) -> float:
+    value = arrays.get(key, np.empty(0))
+    return float(value.item()) if value.size == 1 and value.dtype.kind in "iuf" else math.nan
+
+
+def _not_arrays(path: Path, names: list[str]) -> UserError:
+    if "profile.json" in names:
+        return UserError(f"{path} is a profile, not a recording. Pass it with --profile.")
+    if "[Content_Types].xml" in names or "content.xml" in names:
+        return UserError(f"{path} is a spreadsheet or an office document. Save it as CSV.")
+    return UserError(f"{path} is a zip archive of {listed(names, 10)}. Unpack it first.")

@@ -1,42 +1,37 @@
 import csv
 from pathlib import Path
-from typing import Annotated, Optional
+from typing import TYPE_CHECKING, Annotated, Optional
 
 from typer import Option
 
 from robot_bringup.commands import options
-from robot_bringup.commands.options import (
-    Channels,
-    Force,
-    Kind,
-    Rate,
-    RecordingPath,
-    Settings,
-    Unit,
-)
+from robot_bringup.commands.options import Force, RecordingPath, Settings
+
+if TYPE_CHECKING:
+    from emg_driver.formats import ReadOptions
 
 _COLUMNS = ["sample", "time", "gesture", "confidence", "rejected", "accepted", "state"]
 _DRIVE_COLUMNS = ["flexor", "extensor", "sigma", "xi"]
 
 
+@options.reads_recordings
 def decode(
     path: RecordingPath,
     output: Annotated[Path, Option("--output", "-o", metavar="OUT.csv", help="The new table.")],
     profile: Annotated[Optional[Path], Option(help="The profile. A bag has its own.")] = None,
     settings: Settings = None,
     force: Force = False,
-    rate: Rate = None,
-    channels: Channels = "",
-    unit: Unit = "",
-    kind: Kind = "",
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Write one row for each decision that a live run would make."""
+    from emg_driver.formats import open_recording
     from emg_processing.profile import Profile
     from emg_runtime.files import check_output, spreadsheet_text, write_atomically
     from robot_bringup import decoding
 
     check_output(output, force or _is_decoded_table(output))
-    (recording,) = options.read_all([path], rate, channels, unit, kind)
+    recording = options.told(open_recording(path, reading))
     profiles = [(0, Profile.load(profile))] if profile else decoding.own_profiles(recording)
     grasp_settings = decoding.grasp_settings(recording, settings or [])
     has_drives = any(each.drives for _, each in profiles)

@@ -19,6 +19,7 @@ def inspect(
 ) -> None:
     """Show what a file holds."""
     from emg_driver.formats import read_contents
+    from emg_driver.formats.contents import printable
 
     if _is_profile(file):
         facts = _about_profile(file)
@@ -37,31 +38,44 @@ def inspect(
             "classes": list(dict.fromkeys(it.name for _, it in events.get("cues", []) if it.name)),
             "gaps": len(events.get("gaps", [])),
             "simulated": events.get("origin") == "simulated",
+            "others": contents.others,
+            "notes": contents.notes,
         }
     if as_json:
         print(json.dumps(facts, indent=1))
         return
+    notes = facts.pop("notes", [])
     for name, value in facts.items():
         print(f"{name:10} {_in_words(name, value)}")
+    for note in notes:
+        print(f"{'note':10} {printable(note)}")
 
 
 def _in_words(name: str, value: Any) -> str:
+    from emg_driver.formats.contents import listed
+
     if value is None:
         return f"unknown; pass --{name}" if name in ("rate", "unit") else "unknown"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return ", ".join(value) or "none"
-    return f"{value:g}{' Hz' if name == 'rate' else ''}" if isinstance(value, float) else str(value)
+        return listed(value, 12 if name == "others" else 64) if value else "none"
+    return (
+        (f"{value:.8g} Hz" if name == "rate" else f"{value:g}")
+        if isinstance(value, float)
+        else str(value)
+    )
 
 
 def _is_profile(path: Path) -> bool:
     import zipfile
 
+    if not path.is_file():
+        return False
     try:
         with zipfile.ZipFile(path) as archive:
             return "profile.json" in archive.namelist()
-    except (OSError, zipfile.BadZipFile):
+    except Exception:  # zipfile has many ways to fail, and the reader will name the fault.
         return path.suffix == ".profile"
 
 

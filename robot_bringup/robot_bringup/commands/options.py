@@ -65,15 +65,14 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
 def read_each(paths: Sequence[Path], reading: "ReadOptions") -> list["Recording"]:
     from emg_driver.formats import read_recording
 
-    return [read_recording(path, reading) for path in paths]
+    return [told(read_recording(path, reading)) for path in paths]
 
 
-def read_all(
-    paths: Sequence[Path], rate: Optional[float], channels: str, unit: str, kind: str
-) -> list["Recording"]:
-    from emg_driver.formats import ReadOptions, read_recording
-
-    return [read_recording(path, ReadOptions(rate, channels, unit, kind)) for path in paths]
+def told(recording: "Recording") -> "Recording":
+    """Print what reading it took for granted."""
+    for note in recording.notes:
+        warn(f"{recording.name}: {note}")
+    return recording
 
 
 def split(names: str) -> list[str]:

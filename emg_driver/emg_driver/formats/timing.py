@@ -1,0 +1,74 @@
+"""The rate that a column of time stamps gives, if it leaves no doubt."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_driver.formats.columns import SECONDS_PER_UNIT, Column, fold, tokens
+
+_MOST_BREAKS = 0.02  # Share of the steps. With more, the stamps are uneven, not interrupted.
+_LONGEST_BARE_STEP = 0.1  # A longer step with no unit may as well be in milliseconds.
+
+
+class Timing(NamedTuple):
+    rate: float | None
+    gaps: list[int]
+    doubt: str = ""  # Why there is no rate.
+
+
+def timing_of(time: Column) -> Timing:
+    rows = np.flatnonzero(np.isfinite(time.values))
+    stamps = time.values[rows].astype(float)
+    if len(rows) < 2 or not (np.diff(stamps) > 0).any():
+        return Timing(None, [], f"{time.name} does not advance")
+    seconds = _seconds_per_unit(time, stamps[0])
+    step, error, breaks = _even_step(rows, stamps - stamps[0])
+    if step is None:
+        doubt = f"The stamps in {time.name} are uneven"
+        if seconds and (span := (stamps[-1] - stamps[0]) * seconds) > 0:
+            doubt += f" (on average {(rows[-1] - rows[0]) / span:.4g} a second)"
+        return Timing(None, [], doubt)
+    if not seconds and time.named and step < _LONGEST_BARE_STEP:
+        seconds = 1.0
+    if not seconds:
+        unit, scale = ("seconds", 1.0) if step < _LONGEST_BARE_STEP else ("milliseconds", 1e3)
+        rate = _roundest(scale / step, error)
+        return Timing(None, [], f"{time.name} has no unit; in {unit} it would give {rate:g} Hz")
+    return Timing(_roundest(1 / (step * seconds), error), rows[breaks].tolist())
+
+
+def _seconds_per_unit(time: Column, first: float) -> float | None:
+    for word in [fold(time.unit), *reversed(tokens(time.name))]:
+        if word in SECONDS_PER_UNIT:
+            return SECONDS_PER_UNIT[word]
+    # The size of a Unix time tells its unit.
+    return next((it for it in (1.0, 1e-3, 1e-6, 1e-9) if 1e9 < first * it < 4e9), None)
+
+
+def _even_step(rows: np.ndarray, stamps: np.ndarray) -> tuple[float | None, float, np.ndarray]:
+    """The step, its relative error, and the stamps that follow a jump or a restart."""
+    steps = np.diff(stamps) / np.diff(rows)
+    # Stamps that are rounded more coarsely than the step repeat.
+    grain = float(steps[steps > 0].min()) if (steps == 0).any() else 0.0
+    usual = max(float(np.median(steps)), grain)
+    breaks = np.flatnonzero((steps > 1.5 * usual) | (steps < 0)) + 1
+    if len(breaks) > max(_MOST_BREAKS * len(steps), 1):
+        breaks = breaks[:0]
+    starts = np.concatenate([[0], breaks])
+    lengths = np.diff([*starts, len(rows)])
+
+    def centred(values: np.ndarray) -> np.ndarray:
+        return values - np.repeat(np.add.reduceat(values, starts) / lengths, lengths)
+
+    x, y = centred(rows.astype(float)), centred(stamps)
+    step = float(x @ y / (x @ x)) if x.any() else 0.0
+    scatter = float(np.ptp(y - step * x))
+    if not step > 0 or not scatter <= 1.1 * max(step, grain) or grain > 20 * step:
+        return None, 0.0, breaks
+    return step, scatter / (step * lengths.max()), breaks
+
+
+def _roundest(value: float, error: float) -> float:
+    """The number with the fewest digits that the stamps cannot tell from `value`."""
+    candidates = (float(f"{value:.{digits}g}") for digits in range(1, 9))
+    return next((it for it in candidates if abs(it - value) <= max(error, 1e-7) * value), value)
