@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from arm_controller.chain import Chain
-from emg_study.pick_sequence import LIFT_HEIGHT, arm_layout, pick_pose
+from emg_study.pick_sequence import LIFT_HEIGHT, PickSequence, arm_layout, pick_pose
 from harness import wait_for
 from synergy_controller.hand import load_hand
 
@@ -54,3 +54,16 @@ def test_the_twin_stands_in_for_the_servos(bench, profile_path):
     assert states[-1].grip_force > 3 and states[-1].height > 0.01
     assert states[-1].height == pytest.approx(states[-5].height, abs=0.001)
     assert rig.end() == 0
+
+
+def test_the_sequence_waits_for_an_arm_that_does_not_follow():
+    home = ARM.forward(ARM.posture())
+    sequence = PickSequence(load_hand("gripper"), arm_layout(home))
+    sequence.advance("parallel", 0.5, 0.025, home)
+    assert sequence.step == "wait"  # A closed hand fetches nothing.
+    for _ in range(400):
+        sequence.advance("parallel", 0, 0.025, home)
+    assert sequence.step == "approach" and "cannot follow" in sequence.problem
+    assert np.linalg.norm((sequence.pose - home)[:3, 3]) < 0.11
+    sequence.advance("parallel", 0, 0.025, sequence.pose)
+    assert not sequence.problem

@@ -25,7 +25,8 @@ PUBLISHED: dict[str, Any] = {
     "completion": 0.963,
 }
 
-_EFFORT, _GENTLE_EFFORT, _COCONTRACTION = 0.5, 0.25, 0.35
+_EFFORT, _GENTLE_EFFORT = 0.5, 0.2
+_COCONTRACTION, _COCONTRACTION_PER_KILOGRAM = 0.2, 0.8
 _GRIP_PER_KILOGRAM = 50.0  # N, at which the wearer stops closing.
 _MISPLACED = 0.003  # m, at most, along each level axis.
 _PATIENCE, _LONGEST_TRIAL = 3.0, 60.0  # Seconds.
@@ -133,8 +134,10 @@ class GraspStudy:
         fragile = item.crushing_force > 0
         self._hold("neutral", 0.0, _LONGEST_TRIAL, lambda: self._step == steps.GRASP)
         self._hold("fist", vigour * (_GENTLE_EFFORT if fragile else _EFFORT), _PATIENCE, gripped)
-        stiffen = 0.0 if fragile else vigour * _COCONTRACTION
-        self._hold("neutral", 0.0, _LONGEST_TRIAL, lambda: self._step == steps.RELEASE, stiffen)
+        stiffen = 0.0 if fragile else _COCONTRACTION + _COCONTRACTION_PER_KILOGRAM * item.mass
+        self._hold(
+            "neutral", 0.0, _LONGEST_TRIAL, lambda: self._step == steps.RELEASE, vigour * stiffen
+        )
 
     def _hold(
         self,

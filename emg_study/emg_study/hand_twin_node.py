@@ -10,13 +10,12 @@ from emg_msgs.msg import GraspTrial, HandCommand, TwinState
 from sensor_msgs.msg import JointState
 
 from emg_runtime.files import robot_file
-from emg_runtime.guarded import covered
 from emg_runtime.messages import doubles
-from emg_runtime.node import ERROR
+from emg_runtime.node import ERROR, WARN
 from emg_runtime.topics import STREAM
 from emg_runtime.urdf import Robot
 from emg_study.pick_sequence import WAIT, PickSequence
-from emg_study.pick_sequence_node import LONGEST_STEP, PickSequenceNode
+from emg_study.sequenced import LONGEST_STEP, SequencedNode, seconds_of
 from emg_study.twin.carriers import Stage
 from emg_study.twin.hand_twin import HandTwin, Touch
 from emg_study.twin.markers import scene_markers
@@ -27,8 +26,12 @@ from grasp_fsm.settings import GraspSettings
 _SHOW_PERIOD = 0.05
 
 
-class HandTwinNode(PickSequenceNode):
-    """Without an arm, the hand rides on the stage, and joint_states has that too."""
+class HandTwinNode(SequencedNode):
+    """Without an arm, the hand rides on the stage, and joint_states has that too.
+
+    An arm is steered by pick_sequence, so that slow physics cannot delay it. The sequence here
+    then only tells when to present an object and what to judge.
+    """
 
     paces = True
 
@@ -45,6 +48,9 @@ class HandTwinNode(PickSequenceNode):
             grasp: cycle(_items_for(gesture, only))
             for gesture, grasp in GraspSettings(select=select).selection().items()
         }
+        if unseated := [it for it in self._items if it not in self.hand.seats]:
+            problem = f"No object comes for {', '.join(unseated)}. Add a `seat` to the grasp."
+            self.report("seats", WARN, problem)
         self._stage = None if self.arm else Stage()
         if self._stage:
             self.sequence = PickSequence(self.hand, self._stage.layout)
@@ -56,7 +62,7 @@ class HandTwinNode(PickSequenceNode):
             Robot.load(self._urdf).root,
         )
         self._arm_goals: deque[tuple[int, np.ndarray]] = deque(maxlen=STREAM.depth)
-        self._arm_placed = False
+        self._carried, self._arm_placed = start, False
         self._outcome: Outcome | None = None
         self._touch, self._step, self._commanded_at = Touch(), WAIT, 0.0
         self._joint_states, self._markers = (
@@ -67,13 +73,15 @@ class HandTwinNode(PickSequenceNode):
         self.every(_SHOW_PERIOD, self._show)
 
     def summary(self) -> str:
+        step = self._step if self._stage else ""
         if not self._outcome or self._step == WAIT:
-            return "twin waiting"
-        return f"{self._step} {self._outcome.item.name} {self._touch.grip_force:.0f} N"
+            return step
+        return f"{step} {self._outcome.item.name} {self._touch.grip_force:.0f} N".strip()
 
-    def on_arm_moved(self, sample: int, joints: np.ndarray) -> None:
+    def on_arm(self, sample: int, joints: np.ndarray) -> None:
         if not self._arm_placed:
             self._twin, self._arm_placed = HandTwin(self.hand, self._urdf, joints), True
+            self._carried = joints
         self._arm_goals.append((sample, joints))
 
     def on_hand(self, command: HandCommand) -> None:
@@ -83,17 +91,21 @@ class HandTwinNode(PickSequenceNode):
         if not self._twin.command(*goals):
             self.report("command", ERROR, "Ignored a hand/command that does not fit this hand.")
             return
-        super().on_hand(command)
-        if command.holding or not self.sequence:
+        if command.holding or not (sequence := self.sequence):
             return
-        self._follow(self.sequence)
-        seconds = min(covered(tick), LONGEST_STEP)
-        if self._stage:
-            self._stage.follow(self.sequence.pose, seconds)
-            self._twin.carry(self._stage.joints)
+        seconds = seconds_of(command)
         # By sample, so that the arm does not jump when this process catches up.
         while self._arm_goals and self._arm_goals[0][0] <= tick.sample:
-            self._twin.carry(self._arm_goals.popleft()[1])
+            self._carried = self._arm_goals.popleft()[1]
+        if stage := self._stage:
+            sequence.advance(command.grasp, command.sigma, seconds, stage.pose)
+            stage.follow(sequence.pose, seconds)
+            self._carried = stage.joints
+        else:
+            flange = self.chain.forward(self._carried)
+            sequence.advance(command.grasp, command.sigma, seconds, flange)
+        self._follow(sequence)
+        self._twin.carry(self._carried)
         self._commanded_at = time.monotonic()
         self._advance(seconds)
 

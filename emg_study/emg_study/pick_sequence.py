@@ -11,7 +11,7 @@ from synergy_controller.hand import Hand, Seat
 WAIT, APPROACH, GRASP, LIFT, HOLD = "wait", "approach", "grasp", "lift", "hold"
 LOWER, CARRY, RELEASE, RETURN = "lower", "carry", "release", "return"
 LIFT_HEIGHT = 0.1
-STUCK_AFTER = 3.0  # Seconds of waiting for the arm.
+_STUCK_AFTER = 3.0  # Seconds of waiting for the arm.
 _STAND_OFF = 0.13
 _FARTHEST_BEHIND, _MOST_TURN_BEHIND = 0.1, 0.5  # m and rad.
 _HEADING = np.array([0.0, -1.0, 0.0])  # Of a hand that comes from the side.
@@ -57,10 +57,24 @@ class PickSequence:
         self._seats, self.layout = hand.seats, layout
         self.step, self.grasp, self.pose = WAIT, "", layout.home
         self._legs: list[tuple[str, float, np.ndarray]] = []
-        self._start, self._elapsed = layout.home, 0.0
+        self._start, self._elapsed, self._waited = layout.home, 0.0, 0.0
 
-    def advance(self, grasp: str, sigma: float, seconds: float) -> np.ndarray:
-        """The flange's pose, `seconds` later."""
+    @property
+    def problem(self) -> str:
+        if self._waited <= _STUCK_AFTER:
+            return ""
+        return (
+            f"The arm cannot follow the step {self.step!r} with the grasp {self.grasp}. "
+            "Widen arm_controller.workspace, or start the arm in another posture."
+        )
+
+    def advance(self, grasp: str, sigma: float, seconds: float, flange: np.ndarray) -> None:
+        """Move `pose` on, unless the flange is so far behind that it would cut a corner."""
+        error = pose_error(self.pose, flange)
+        if length(error[:3]) > _FARTHEST_BEHIND or length(error[3:]) > _MOST_TURN_BEHIND:
+            self._waited += seconds
+            return
+        self._waited = 0.0
         if not self._legs and grasp in self._seats and sigma < OPEN_BELOW:
             self.grasp, self._legs, self._elapsed = grasp, self._plan(self._seats[grasp]), 0.0
         self._elapsed += seconds
@@ -72,18 +86,6 @@ class PickSequence:
             self.pose = _between(self._start, end, self._elapsed / duration)
         else:
             self.step, self.pose = WAIT, self.layout.home
-        return self.pose
-
-    def waits_for(self, flange: np.ndarray) -> bool:
-        """True while the arm is so far behind that going on would cut a corner."""
-        error = pose_error(self.pose, flange)
-        return length(error[:3]) > _FARTHEST_BEHIND or length(error[3:]) > _MOST_TURN_BEHIND
-
-    def out_of_reach(self) -> str:
-        return (
-            f"The arm cannot follow the step {self.step!r} with the grasp {self.grasp}. "
-            "Widen arm_controller.workspace, or start the arm in another posture."
-        )
 
     def _plan(self, seat: Seat) -> list[tuple[str, float, np.ndarray]]:
         pick = pick_pose(seat, self.layout.pick)

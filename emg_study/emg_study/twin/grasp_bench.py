@@ -3,7 +3,7 @@
 from typing import Any
 
 from emg_runtime.errors import UserError
-from emg_study.pick_sequence import GRASP, RELEASE, RETURN, STUCK_AFTER, WAIT, PickSequence
+from emg_study.pick_sequence import GRASP, RELEASE, RETURN, WAIT, PickSequence
 from emg_study.twin.carriers import Arm, Stage
 from emg_study.twin.hand_twin import HandTwin, Touch
 from emg_study.twin.objects import Item
@@ -20,7 +20,7 @@ class GraspBench:
         self.twin = HandTwin(hand, self._carrier.urdf, self._carrier.joints)
         self.sequence = PickSequence(hand, self._carrier.layout)
         self.controller = SynergyController(hand)
-        self.touch, self._waited = Touch(), 0.0
+        self.touch = Touch()
         self._outcome: Outcome | None = None
 
     def present(self, item: Item, grasp: str, offset: Any = 0.0) -> Outcome:
@@ -31,11 +31,9 @@ class GraspBench:
 
     def step(self, grasp: str, sigma: float, xi: float, seconds: float) -> None:
         goal, carrier = self.controller.step(grasp, sigma, xi, seconds), self._carrier
-        self._waited = self._waited + seconds if self.sequence.waits_for(carrier.pose) else 0.0
-        if not self._waited:
-            self.sequence.advance(goal.grasp, goal.sigma, seconds)
-        elif self._waited > STUCK_AFTER:
-            raise UserError(self.sequence.out_of_reach())
+        self.sequence.advance(goal.grasp, goal.sigma, seconds, carrier.pose)
+        if self.sequence.problem:
+            raise UserError(self.sequence.problem)
         carrier.follow(self.sequence.pose, seconds)
         self.twin.carry(carrier.joints)
         self.twin.command(self.hand.tendon_map @ goal.joints, self.hand.motor_stiffness(goal.xi))

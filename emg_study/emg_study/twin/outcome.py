@@ -32,7 +32,7 @@ class Outcome:
         if step == steps.HOLD:
             aloft = gripped and not touch.supported and touch.height > _LIFTED
             self.lifted |= aloft
-            self.dropped |= not aloft
+            self.dropped |= self.lifted and not aloft  # An arm may reach the top late.
         elif step in (steps.LOWER, steps.CARRY):
             self.dropped |= not gripped
         elif step == steps.RELEASE:

@@ -41,7 +41,6 @@ nodes:
       allow_simulated: $allow_simulated
   pick_sequence:
     run: emg_study/pick_sequence
-    unless: {motors: twin}
     parameters: {hand: $hand, arm: lwr4}
   twin:
     mount: lwr4.urdf

@@ -1,0 +1,44 @@
+"""What the nodes that keep the pick sequence's time share."""
+
+import numpy as np
+from emg_msgs.msg import ArmCommand, HandCommand
+
+from arm_controller.chain import Chain
+from emg_runtime.guarded import covered
+from emg_runtime.node import RigNode
+from emg_runtime.topics import TOPICS
+from emg_study.pick_sequence import PickSequence, arm_layout
+from synergy_controller.hand import load_hand
+
+LONGEST_STEP = 0.25  # Seconds. A tick that claims more cannot make a goal jump.
+
+
+def seconds_of(command: HandCommand) -> float:
+    return min(covered(command.tick), LONGEST_STEP)
+
+
+class SequencedNode(RigNode):
+    """With an arm, `sequence` exists from the arm's first move, whose pose is its home."""
+
+    def setup(self) -> None:
+        self.hand = load_hand(self.setting("hand", "gripper", "A shipped hand, or a hand file."))
+        self.arm = self.setting("arm", "", "A shipped arm, or the path of its URDF.")
+        self.sequence: PickSequence | None = None
+        self.subscribe("hand/command", self.on_hand, TOPICS["hand/command"].deep_qos)
+        if self.arm:
+            self.chain = Chain.load(self.arm)
+            self.subscribe("arm/command", self._on_arm, TOPICS["arm/command"].deep_qos)
+
+    def on_hand(self, command: HandCommand) -> None:
+        raise NotImplementedError
+
+    def on_arm(self, sample: int, joints: np.ndarray) -> None:
+        """The arm's goal at this sample of the signal."""
+        raise NotImplementedError
+
+    def _on_arm(self, command: ArmCommand) -> None:
+        joints = self.chain.pick(command.names, command.position)
+        if joints is not None and not command.holding:
+            if not self.sequence:
+                self.sequence = PickSequence(self.hand, arm_layout(self.chain.forward(joints)))
+            self.on_arm(command.tick.sample, joints)
