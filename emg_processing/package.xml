@@ -10,6 +10,7 @@
   <exec_depend>emg_driver</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-sklearn</exec_depend>
 

@@ -9,6 +9,10 @@ arguments:
   hand: {default: ubhand, description: "A shipped hand, or the path of a hand file."}
   motors: {default: sim, choices: [sim, twin, dynamixel], description: What follows hand/command.}
   servos: {default: "", description: "For dynamixel: the file from `myoros servos zero`."}
+  keep_adapting:
+    default: "false"
+    choices: ["true", "false"]
+    description: Follow slow drift during use, from confident decisions.
 
 nodes:
   features:
@@ -18,6 +22,11 @@ nodes:
     run: emg_processing/gesture
   drives:
     run: emg_processing/drives
+  keep_adapting:
+    run: emg_processing/keep_adapting
+    unless: {keep_adapting: "false", headless: "true"}
+    listener: true
+    parameters: {enabled: $keep_adapting}
   grasp_fsm:
     run: grasp_fsm/grasp_fsm
     decides: true
