@@ -6,6 +6,7 @@ import numpy as np
 
 from emg_driver.formats import read_recording
 from emg_driver.recording import Recording
+from emg_processing.stages import FeatureStage, GestureStage
 from public_data import DATA
 
 
@@ -38,3 +39,19 @@ def without_first(recording, gesture):
         gaps=sorted({start, *map(moved, recording.gaps)}),
         cues=[(moved(row), cue) for row, cue in recording.cues if row != start],
     )
+
+
+def observe(tracker, recording, profile):
+    """Show a tracker the decisions that a profile makes on a recording, as its node would."""
+    features, gestures, first = (
+        FeatureStage(profile, recording.stream, ""),
+        GestureStage(profile),
+        0,
+    )
+    for block in recording.blocks(1000):
+        frames = features.process(block, first)
+        first += len(block.samples)
+        rows = [frame.features for frame in frames]
+        verdicts = gestures.process([frame.moment for frame in frames], rows)
+        for row, verdict in zip(rows, verdicts, strict=True):
+            tracker.observe(row, verdict)

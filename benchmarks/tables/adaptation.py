@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from cuttings import cut, read
+from cuttings import cut, observe, read
 from emg_processing.adaptation import adapt, adapt_to_donors, gather_donors
+from emg_processing.adaptation.tracking import Tracker
 from emg_processing.evaluation import evaluate
 from emg_processing.training import train
 from public_data import later_blocks, people
@@ -47,12 +48,27 @@ def same_wearer(dataset: str, shown: str, tested: list[str]) -> tuple[list[float
     return before, after
 
 
+def kept_adapting() -> list[list[float]]:
+    """On the last block, after adapting on 2 s and then, without labels, on the blocks between."""
+    scores = []
+    for person in people("shift"):
+        blocks = [read("shift", person, f"shifted{number}") for number in (1, 2, 3, 4)]
+        old = train([read("shift", person, "train")])
+        profile = first = adapt(cut(blocks[0], ["extension"], 2), old).profile
+        tracker = Tracker(first)
+        for block in blocks[:-1]:
+            observe(tracker, block, profile)
+            profile = tracker.profile(tracker.advance())
+        scores.append([100 * evaluate(blocks[-1:], it).accuracy for it in (first, profile)])
+    return np.transpose(scores).tolist()
+
+
 def tables() -> Iterator[list[list[str]]]:
     def row(case: str, given: str, scores: list[float], before: list[float] | None) -> list[str]:
         unadapted = f"{np.mean(before):.1f} %" if before else ""
         return [case, given, f"{np.mean(scores):.1f} %", f"{min(scores):.1f} %", unadapted]
 
-    rows = [["Case", "Given", "Accuracy", "Worst person", "Not adapted"]]
+    rows = [["Case", "Given", "Accuracy", "Worst person", "Without"]]
     for case, given, *how in NEW_WEARER:
         rows.append(row(f"{case} (`myo`)", given, new_wearer(*how), None))
     for case, *how in [
@@ -61,4 +77,6 @@ def tables() -> Iterator[list[list[str]]]:
     ]:
         before, after = same_wearer(*how)
         rows.append(row(f"{case} (`{how[0]}`)", "2 s of extension", after, before))
+    before, after = kept_adapting()
+    rows.append(row("Keep adapting (`shift`, last block)", "90 s of use, no labels", after, before))
     yield rows

@@ -1,6 +1,5 @@
 """Neural drives: E = S_M U, factorised once by NMF and inverted for each window."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ NO_DRIVES = (
 )
 _FULL_EFFORT = 90  # This percentile of a drive in its own gesture counts as 1.
 _WORST_CONDITION = 200
+_ROUNDS, _SETTLED = 500, 1e-5
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Drives:
 
     def __call__(self, rms: np.ndarray) -> tuple[float, float]:
         """The two drives for one window's RMS, from 0 at rest to 1."""
-        flexor, extensor = (self.unmixing @ rms - self.rest).tolist()
-        return min(max(flexor, 0.0), 1.0), min(max(extensor, 0.0), 1.0)
+        (flexor, extensor), rest = self.unmixing.dot(rms).tolist(), self.rest.tolist()
+        return min(max(flexor - rest[0], 0.0), 1.0), min(max(extensor - rest[1], 0.0), 1.0)
 
 
 def fit_drives(
@@ -63,14 +63,20 @@ def fit_drives(
 
 def _factorise(levels: np.ndarray, closing: int) -> np.ndarray:
     """S_M with columns of length 1. The first `closing` rows of `levels` are the closing."""
-    from sklearn.decomposition import NMF
-
     levels = levels / levels.mean()
     # A fixed start from the two cued patterns makes the result repeatable.
     patterns = np.array([levels[:closing].mean(axis=0), levels[closing:].mean(axis=0)]) + 1e-6
     activations = np.full((len(levels), 2), 0.1)
     activations[:closing, 0] = activations[closing:, 1] = 1
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # A slow last digit does not matter.
-        found = NMF(2, init="custom", max_iter=500).fit(levels, W=activations, H=patterns)
-    return found.components_.T / np.linalg.norm(found.components_, axis=1).clip(1e-12)
+    # Alternating least squares, by hand: importing scikit-learn would cost every rig 70 MB.
+    weights = activations.T.copy()
+    for _ in range(_ROUNDS):
+        before = patterns.copy()
+        for factor, other, data in ((weights, patterns, levels.T), (patterns, weights, levels)):
+            products, targets = other @ other.T, other @ data
+            for k in (0, 1):
+                step = (targets[k] - products[k] @ factor) / max(products[k, k], 1e-300)
+                factor[k] = np.maximum(factor[k] + step, 0)
+        if np.abs(patterns - before).max() < _SETTLED:
+            break
+    return patterns.T / np.linalg.norm(patterns, axis=1).clip(1e-12)

@@ -14,6 +14,7 @@ from emg_processing.adaptation.carrying import carry_drives, carry_examples, dri
 from emg_processing.adaptation.expectation import Donors, Expectation, OldProfile
 from emg_processing.adaptation.placement import Placement
 from emg_processing.adaptation.result import SURE, Adaptation
+from emg_processing.adaptation.ring import Pose
 from emg_processing.adaptation.showing import Showing, read_showing
 from emg_processing.holds import some_of, thin
 from emg_processing.methods import DEFAULT_METHOD, discriminant
@@ -75,17 +76,17 @@ def first_gesture(profile: Profile) -> str:
     if profile.method == _KIM:
         return kim_transfer.placing_gesture(profile)
     old = _old(profile)
-    belief = old.patterns(np.ones(1))
+    belief = old.patterns(old.even_weights)
 
-    def confidence(label: int) -> float:
+    # Less evidence, as the gesture will not be made just as it was.
+    belief = replace(belief, own=2 * belief.own + belief.within)
+
+    def spread(label: int) -> float:
         given = np.array([label])
-        # Half the evidence, as the gesture will not be made just as it was.
-        wider = replace(belief, own=2 * belief.own + belief.within)
-        return Placement(
-            old.ring, old.space, wider, old.prior, given, belief.means[0, given]
-        ).confidence
+        seen = belief.means[0, given]
+        return Placement(old.ring, old.space, belief, old.prior, given, seen).spread
 
-    return profile.classes[max(np.flatnonzero(~old.resting), key=confidence, default=0)]
+    return profile.classes[min(np.flatnonzero(~old.resting), key=spread, default=0)]
 
 
 def _adapt(
@@ -95,12 +96,16 @@ def _adapt(
     showing = read_showing(recording, old)
     given, seen = showing.given, showing.means(ring.patterns)
     active = ~expected.resting[given]
-    belief = expected.patterns(np.full(len(expected.sources), 1 / len(expected.sources)))
-    placement = Placement(ring, space, belief, expected.prior, given[active], seen[active])
-    weights = expected.weigh(belief, given[active], space.turn_back(seen[active], placement.pose))
-    poses = placement.likely_poses()
+    shown = given[active], seen[active]
+    belief = expected.patterns(expected.even_weights)
+    placement = Placement(ring, space, belief, expected.prior, *shown)
+    pose, poses = placement.pose, placement.likely_poses()
+    # One gesture cannot tell which way round a donor's band is: they must move together.
+    if isinstance(expected, Donors) and active.sum() > 1:
+        expected, pose, poses = expected.placed_on(*shown), Pose(), {Pose(): 1.0}
+    weights = expected.weigh(pose, *shown)
     patterns, *_ = expected.patterns(weights).update(space, poses, given, seen)
-    examples = carry_examples(expected, weights, placement.pose, patterns[0])
+    examples = carry_examples(expected, weights, pose, patterns[0])
     if donors:
         drives = drives_from_examples(old, examples, showing.rms_per_level)
     else:
@@ -109,7 +114,7 @@ def _adapt(
     examples = some_of(examples, np.isin(examples.labels, kept))
     examples = thin(replace(examples, labels=np.argmax(examples.labels[:, None] == kept, axis=1)))
     if old.method == DEFAULT_METHOD:
-        model = _default_model(expected, weights, placement, showing, kept)
+        model = _default_model(expected, weights, poses, showing, kept)
     else:
         model = old.decoder.fit(examples)
     telling = placement.most_telling(given) if placement.confidence < SURE else None
@@ -131,14 +136,14 @@ def _adapt(
 def _default_model(
     expected: Expectation,
     weights: np.ndarray,
-    placement: Placement,
+    poses: dict[Pose, float],
     showing: Showing,
     kept: list[int],
 ) -> dict[str, np.ndarray]:
     scale, space, belief, limits = expected.features(weights)
     seen = showing.means(lambda statistics: expected.profile.decoder.features(statistics, scale))
-    means, within, doubt = belief.update(space, placement.likely_poses(), showing.given, seen)
-    harder = space.turn(belief.louder, placement.pose.whole) * np.log(2)
+    means, within, doubt = belief.update(space, poses, showing.given, seen)
+    harder = belief.louder * np.log(2)
     classes = discriminant.Classes(means[:, kept], within, harder, limits[kept])
     return scale | discriminant.build(classes, doubt)
 

@@ -19,6 +19,7 @@ _COMMON, _OWN = 0.1, 0.5  # For the same wearer, after the band has moved.
 _GAIN, _EFFORT = 2.0, 0.1
 _REST_FOLLOWS = 0.7  # A smaller change of log power is effort, not gain, and leaves rest alone.
 _SHRINKAGE = 0.5
+_DONORS_CAUTION = 0.3
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Belief:
     own: np.ndarray
     louder: np.ndarray  # How a vector moves when its log power rises by 1.
     resting: np.ndarray  # Which classes are rest.
+    caution: float = 1.0  # How much of the means' uncertainty widens the classes.
 
     @classmethod
     def of_wearer(
@@ -56,7 +58,8 @@ class Belief:
         common = shrunk((shared.T @ shared + guess) / count, _SHRINKAGE)
         own = shrunk((alone.T @ alone / offsets.shape[1] + 2 * guess) / count, _SHRINKAGE)
         common += _GAIN * np.outer(louder, louder)
-        return cls(np.tensordot(weights, means, 1), within, common, own, louder, resting)
+        expected = np.tensordot(weights, means, 1)
+        return cls(expected, within, common, own, louder, resting, _DONORS_CAUTION)
 
     def misfits(self, offsets: np.ndarray) -> np.ndarray:
         """-2 log likelihood, less a constant, of (..., gestures, features) offsets from `means`."""
@@ -99,7 +102,9 @@ class Belief:
             np.sum([weight * space.turn_covariance(it, pose) for pose, weight in wholes.items()], 0)
             for it in (self.within, (unknown + unknown.T) / 2)
         )
-        return means, within, unknown + rivals.T @ rivals / len(self.resting)
+        between = [it * space.turn_error(self.means[0], pose) for pose, it in poses.items()]
+        unknown += np.diag(np.sum(between, axis=0))
+        return means, within, self.caution * unknown + rivals.T @ rivals / len(self.resting)
 
     def level(self, vectors: np.ndarray) -> np.ndarray:
         """The mean log power in them."""

@@ -1,7 +1,8 @@
 """What is expected of a wearer before they show a gesture: from their old profile, or donors."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +11,17 @@ from emg_processing.adaptation.beliefs import Belief
 from emg_processing.adaptation.placement import align, pose_prior
 from emg_processing.adaptation.ring import Pose, Ring, Space
 from emg_processing.holds import examples_of, thin
-from emg_processing.methods import Arrays, Examples, discriminant
+from emg_processing.methods import DEFAULT_METHOD, Arrays, Examples, discriminant
 from emg_processing.profile import Profile
 from emg_processing.takes import is_rest
 
+_CONTACT = 0.03  # The variance of an electrode's log power when it lands on other skin.
 _DONOR_WINDOWS = 500
 _WEIGHING = 0.4  # A donor one standard deviation closer counts e to this power more.
 _DONOR_LIMIT = 2.5  # Times the distance that the donors' own windows usually have.
+_OWN_ONCE_PLACED = 0.4  # Donors that were placed one by one leave less to a short hold.
+
+Moments = tuple[np.ndarray, np.ndarray]
 
 
 class Expectation:
@@ -28,6 +33,7 @@ class Expectation:
         self.space = self.ring.pattern_space()
         self.resting = np.array([is_rest(name) for name in profile.classes])
         self.poses = [Pose()] * len(sources)
+        self.even_weights = np.full(len(sources), 1 / len(sources))
         self._moments = [_moments(self.ring.patterns(it.statistics), it) for it in sources]
 
     @property
@@ -42,9 +48,9 @@ class Expectation:
         """For the default method: what scales its features, their space and belief, and limits."""
         raise NotImplementedError
 
-    def weigh(self, belief: Belief, given: np.ndarray, seen: np.ndarray) -> np.ndarray:
-        """Each source's weight, given patterns that were turned back into line."""
-        return np.ones(1)
+    def weigh(self, pose: Pose, given: np.ndarray, seen: np.ndarray) -> np.ndarray:
+        """Each source's weight, for a wearer in this pose whose gestures `given` were `seen`."""
+        return self.even_weights
 
 
 class OldProfile(Expectation):
@@ -56,13 +62,27 @@ class OldProfile(Expectation):
         return pose_prior(self.ring, unmoved=0.1, mirrored=0.15)
 
     def patterns(self, weights: np.ndarray) -> Belief:
-        return Belief.of_wearer(*self._moments[0], np.ones(self.space.size), self.resting)
+        belief = Belief.of_wearer(*self._moments[0], np.ones(self.space.size), self.resting)
+        channels = np.arange(self.space.size) % self.ring.channels
+        return replace(belief, common=belief.common + _CONTACT * (channels == channels[:, None]))
 
     def features(self, weights: np.ndarray) -> tuple[Arrays, Space, Belief, np.ndarray]:
         model = self.profile.model
         means, within, harder, limits = discriminant.classes_of(model)
         belief = Belief.of_wearer(means, within, harder / np.log(2), self.resting)
+        if self.ring.turns:
+            belief = replace(belief, common=belief.common + _CONTACT * self._contact_spread())
         return {"power": model["power"]}, self.ring.feature_space(model), belief, limits
+
+    def _contact_spread(self) -> np.ndarray:
+        """The features' covariance if each electrode's log power varied by 1."""
+        decoder, model, channels = self.profile.decoder, self.profile.model, self.ring.channels
+        some = thin(self.sources[0], 0).statistics
+        plain, step = decoder.features(some, model), 0.2
+        changes = np.tile(step * np.eye(channels), self.space.size // channels)
+        moves = [decoder.features(self.ring.amplify(some, it), model) - plain for it in changes]
+        rows = np.concatenate(moves).astype(float) / step
+        return rows.T @ rows / len(some)
 
 
 class Donors(Expectation):
@@ -70,57 +90,75 @@ class Donors(Expectation):
         classes = bank.blank.classes
         sources = [thin(examples_of(it, classes), _DONOR_WINDOWS) for it in bank.donors.values()]
         super().__init__(bank.blank, sources)
-        gestures = np.array([means[0, ~self.resting] for means, _ in self._moments])
-        self.poses = align(self.ring, self.space, gestures)
-        self._means, self._within = self._in_line(self.space, self._moments)
+        self._steady = np.array([means[0] for means, _ in self._moments])
+        self.poses = align(self.ring, self.space, self._steady[:, ~self.resting])
+        self._features = (
+            _Features(bank.blank, sources) if bank.blank.method == DEFAULT_METHOD else None
+        )
+        self._own_share = 1.0
 
     @property
     def prior(self) -> np.ndarray:
         return pose_prior(self.ring, unmoved=0.0, mirrored=0.4)
 
+    def placed_on(self, given: np.ndarray, seen: np.ndarray) -> "Donors":
+        """The same donors, each turned straight to where the wearer's gestures are."""
+        options = [self.space.turn(self._steady[:, given], pose) for pose in self.ring.poses]
+        errors = np.var(seen - np.array(options), axis=-1).sum(axis=-1)
+        placed = copy(self)
+        placed.poses = [self.ring.poses[index] for index in errors.argmin(axis=0)]
+        placed._own_share = _OWN_ONCE_PLACED
+        return placed
+
     def patterns(self, weights: np.ndarray) -> Belief:
-        louder = np.ones(self.space.size)
-        return Belief.of_donors(self._means, weights, self._within, louder, self.resting)
+        return self._belief(self.space, self._moments, weights, np.ones(self.space.size))
 
     def features(self, weights: np.ndarray) -> tuple[Arrays, Space, Belief, np.ndarray]:
-        scale, space, means, within, harder, limits = self._features
-        belief = Belief.of_donors(means, weights, within, harder / np.log(2), self.resting)
-        return scale, space, belief, limits
+        assert self._features
+        features, space = self._features, self.ring.feature_space(self._features.scale)
+        belief = self._belief(space, features.moments, weights, features.harder / np.log(2))
+        whitening = discriminant.whitening(belief.within, features.harder)
+        usual = [
+            np.median(np.square(space.turn(residuals, pose.whole) @ whitening).sum(axis=1))
+            for residuals, pose in zip(features.residuals, self.poses, strict=True)
+        ]
+        limits = np.full(len(self.resting), _DONOR_LIMIT * np.median(usual))
+        return features.scale, space, belief, limits
 
-    def weigh(self, belief: Belief, given: np.ndarray, seen: np.ndarray) -> np.ndarray:
-        misfits = belief.misfits(seen - self._means[:, 0, given])
+    def weigh(self, pose: Pose, given: np.ndarray, seen: np.ndarray) -> np.ndarray:
+        pairs = zip(self._steady[:, given], self.poses, strict=True)
+        offsets = self.space.offsets(seen, np.array([self.space.turn(*it) for it in pairs]), pose)
+        misfits = self.patterns(self.even_weights).misfits(offsets)
         weights = np.exp(_WEIGHING * (misfits.min() - misfits) / (misfits.std() + 1e-9))
         return weights / weights.sum()
 
-    @cached_property
-    def _features(self) -> tuple[Arrays, Space, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        decoder = self.profile.decoder
-        powers = np.square([np.median(decoder.levels(it.statistics)) for it in self.sources])
-        scale = {"power": np.array(np.median(powers) or 1.0, dtype=float)}
-        features = [decoder.features(it.statistics, scale).astype(float) for it in self.sources]
-        harder = decoder.features(2 * self.sources[0].statistics, scale) - features[0]
-        harder = harder.mean(axis=0)
-        moments = [_moments(*pair) for pair in zip(features, self.sources, strict=True)]
-        space = self.ring.feature_space(scale)
-        means, within = self._in_line(space, moments)
-        whitening, usual = discriminant.whitening(within, harder), []
-        for own, source, (centres, _), pose in zip(
-            features, self.sources, moments, self.poses, strict=True
-        ):
-            offsets = space.turn(own - centres[0, source.labels], pose.whole) @ whitening
-            usual.append(np.median(np.square(offsets).sum(axis=1)))
-        limits = np.full(len(self.resting), _DONOR_LIMIT * np.median(usual))
-        return scale, space, means, within, harder, limits
-
-    def _in_line(
-        self, space: Space, moments: list[tuple[np.ndarray, np.ndarray]]
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _belief(
+        self, space: Space, moments: list[Moments], weights: np.ndarray, louder: np.ndarray
+    ) -> Belief:
         pairs = list(zip(moments, self.poses, strict=True))
         means = np.array([space.turn(means, pose) for (means, _), pose in pairs])
-        return means, sum(space.turn_covariance(it, pose) for (_, it), pose in pairs) / len(pairs)
+        within = np.mean([space.turn_covariance(it, pose) for (_, it), pose in pairs], axis=0)
+        belief = Belief.of_donors(means, weights, within, louder, self.resting)
+        return replace(belief, own=self._own_share * belief.own)
 
 
-def _moments(vectors: np.ndarray, examples: Examples) -> tuple[np.ndarray, np.ndarray]:
+class _Features:
+    """The default method's view of each donor, as worn."""
+
+    def __init__(self, blank: Profile, sources: Sequence[Examples]) -> None:
+        decoder = blank.decoder
+        powers = np.square([np.median(decoder.levels(it.statistics)) for it in sources])
+        self.scale = {"power": np.array(np.median(powers) or 1.0, dtype=float)}
+        self.moments: list[Moments] = []
+        self.residuals: list[np.ndarray] = []
+        for source in sources:
+            features = decoder.features(source.statistics, self.scale).astype(float)
+            self.moments.append(_moments(features, source))
+            self.residuals.append((features - self.moments[-1][0][0, source.labels])[::5])
+        self.harder = (decoder.features(2 * source.statistics, self.scale) - features).mean(axis=0)
+
+
+def _moments(vectors: np.ndarray, examples: Examples) -> Moments:
     """The (phases, classes, features) means of the examples' vectors, and their covariance."""
     means = discriminant.phase_means(vectors, examples)
     residuals = (vectors - means[0, examples.labels])[discriminant.steady_rows(examples)]

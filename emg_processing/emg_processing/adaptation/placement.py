@@ -6,9 +6,10 @@ from emg_processing.adaptation.beliefs import Belief
 from emg_processing.adaptation.ring import Pose, Ring, Space
 
 _NEAR = 0.9  # Electrodes. Poses this close decode much alike.
+_FAR = 2.0  # Electrodes. Further is no worse.
 _LEAST_LIKELY = 0.01
 _WORST_FIT = 6.0  # Times the expected misfit. Past this, no pose explains the gesture.
-_ROUNDS = 5
+_ROUNDS = 3
 
 
 class Placement:
@@ -24,8 +25,7 @@ class Placement:
         seen: np.ndarray,
     ) -> None:
         self._ring, self._space, self._belief, self._given = ring, space, belief, given
-        offsets = np.array([space.turn_back(seen, pose) for pose in ring.poses])
-        offsets -= belief.means[0, given]
+        offsets = np.array([space.offsets(seen, belief.means[0, given], it) for it in ring.poses])
         misfits = belief.misfits(offsets)
         odds = prior * np.exp((misfits.min() - misfits) / 2)
         self._odds = odds / odds.sum()
@@ -33,6 +33,8 @@ class Placement:
         self.pose = ring.poses[best]
         self.gain = float(np.exp(belief.level(offsets[best]).mean() / 2))
         self._far = np.array([ring.apart(self.pose, pose) > _NEAR for pose in ring.poses])
+        turns = [min(ring.apart(self.pose, pose), _FAR) for pose in ring.poses]
+        self.spread = float(self._odds @ turns)  # The expected error, in electrodes.
         self.fit = float(1 / (1 + (misfits[best] / seen.size / _WORST_FIT) ** 4))
         self.confidence = self.fit * float(self._odds[~self._far].sum())
 
@@ -48,8 +50,8 @@ class Placement:
         if not len(options):
             return None
         means = belief.means[0, options]
-        offsets = np.array([space.turn_back(space.turn(means, self.pose), it) for it in poses])
-        distances = belief.misfits((offsets - means)[:, :, None])
+        offsets = np.array([space.offsets(space.turn(means, self.pose), means, it) for it in poses])
+        distances = belief.misfits(offsets[:, :, None])
         # The Bhattacharyya bound on taking each rival for the truth.
         weights = self._far * np.sqrt(self._odds + _LEAST_LIKELY / len(poses))
         return int(options[(weights @ np.exp(-distances / 8)).argmin()])
@@ -66,12 +68,11 @@ def pose_prior(ring: Ring, unmoved: float, mirrored: float) -> np.ndarray:
 def align(ring: Ring, space: Space, patterns: np.ndarray) -> list[Pose]:
     """For (donors, gestures, features), the poses that bring all to where most of them are."""
     shapes = patterns - patterns.mean(axis=-1, keepdims=True)
-    options = np.array([space.turn(shapes, pose) for pose in ring.poses]).reshape(
-        len(ring.poses), len(shapes), -1
-    )
-    as_worn = options[0]
-    reference = as_worn[np.linalg.norm(as_worn - as_worn[:, None], axis=-1).sum(axis=1).argmin()]
-    for _ in range(_ROUNDS):
-        best = np.square(options - reference).sum(axis=-1).argmin(axis=0)
-        reference = options[best, np.arange(len(shapes))].mean(axis=0)
-    return [ring.poses[index] for index in best]
+    as_worn = shapes.reshape(len(shapes), -1)
+    reference = shapes[np.linalg.norm(as_worn - as_worn[:, None], axis=-1).sum(axis=1).argmin()]
+    wholes = [pose for pose in ring.poses if pose == pose.whole]
+    for options in [wholes] * _ROUNDS + [ring.poses]:
+        errors = [np.square(shapes - space.turn_back(reference, it)).sum((1, 2)) for it in options]
+        poses = [options[index] for index in np.argmin(errors, axis=0)]
+        reference = np.mean([space.turn(*pair) for pair in zip(shapes, poses, strict=True)], axis=0)
+    return poses

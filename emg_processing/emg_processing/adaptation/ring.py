@@ -97,7 +97,9 @@ class Space:
         step, mirror = _permutation(plain, turned), _permutation(plain, mirrored)
         self.size = plain.shape[1]
         self._channels, self._moves = ring.channels, {}
-        for is_mirrored, (order, signs) in enumerate([_permutation(plain, plain), mirror]):
+        for is_mirrored, (order, signs) in enumerate(
+            [(np.arange(self.size), np.ones(self.size)), mirror]
+        ):
             for turn in range(ring.channels):
                 self._moves[turn, bool(is_mirrored)] = order, signs
                 order, signs = order[step[0]], signs[step[0]] * step[1]
@@ -114,6 +116,22 @@ class Space:
 
     def turn_back(self, vectors: np.ndarray, pose: Pose) -> np.ndarray:
         return self.turn(vectors, pose if pose.mirrored else Pose(-pose.turn))
+
+    def offsets(self, seen: np.ndarray, expected: np.ndarray, pose: Pose) -> np.ndarray:
+        """What was seen in a pose, less what was expected, turned back to the nearest electrode.
+
+        Only the expectation is interpolated: smoothing the noise would favour half turns.
+        """
+        return self.turn_back(seen - self.turn(expected, pose), pose.whole)
+
+    def turn_error(self, vectors: np.ndarray, pose: Pose) -> np.ndarray:
+        """A guess at the variance that interpolating adds: it grows with the curvature."""
+        part = pose.turn % 1
+        nearest = [
+            self.turn(vectors, Pose(round(pose.turn) + it, pose.mirrored)) for it in (-1, 0, 1)
+        ]
+        curvature = nearest[0] - 2 * nearest[1] + nearest[2]
+        return np.square(part * (1 - part) * curvature).mean(axis=0)
 
     def turn_covariance(self, covariance: np.ndarray, pose: Pose) -> np.ndarray:
         """By the nearest whole turn: interpolating would shrink it."""

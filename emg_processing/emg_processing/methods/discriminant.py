@@ -6,6 +6,7 @@ A gesture's first moments differ from its steady hold, so each class has a mean 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dtrtri
 
 from emg_processing.methods import Arrays, Examples, Verdicts
 
@@ -117,7 +118,7 @@ def shrunk(covariance: np.ndarray, share: float = _SHRINKAGE) -> np.ndarray:
 
 
 def whitening(covariance: np.ndarray, harder: np.ndarray) -> np.ndarray:
-    return np.linalg.inv(np.linalg.cholesky(_tolerant(covariance, harder))).T.copy()
+    return dtrtri(np.linalg.cholesky(_tolerant(covariance, harder)), lower=1)[0].T.copy()
 
 
 def _tolerant(covariance: np.ndarray, harder: np.ndarray) -> np.ndarray:
