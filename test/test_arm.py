@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 from builtin_interfaces.msg import Time
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
@@ -78,7 +78,7 @@ def test_a_reachable_velocity_is_followed_within_5_percent(chain, speed):
         assert np.linalg.norm((after - before)[:3, 3] / 0.1 - velocity) < 0.05 * speed
 
 
-_ANY = st.one_of(st.floats(-0.4, 0.4), st.floats())
+_ANY = st.one_of(st.integers(-10, 10).map(lambda it: it / 10), st.floats())
 _SPELLS = st.lists(
     st.tuples(
         st.tuples(_ANY, _ANY, _ANY), st.sampled_from([0.001, 0.01, 0.05]), st.integers(1, 30)
@@ -89,7 +89,11 @@ _SPELLS = st.lists(
 
 
 @each_arm
-@settings(max_examples=30)
+@settings(max_examples=20)
+@example(spells=[((-1, 0, 0), 0.05, 8), ((0.3, 1, 0), 0.05, 25)], seed=0, plane=["-y", "x"], room=2)
+@example(
+    spells=[((-1, 0, 0.3), 0.05, 25), ((1, 0, -1), 0.05, 25)], seed=2, plane=["x", "z"], room=2
+)
 @given(
     spells=_SPELLS,
     seed=st.integers(0, 1000),

@@ -105,7 +105,7 @@ def test_a_profile_keeps_rest_still_and_makes_a_firm_contraction_about_one(weare
     speeds = np.linalg.norm(steer(later.samples, later.stream, profile)[1], axis=1)
     assert speeds[50:300].max() < 0.01 and 0.3 < speeds[350:].mean() < 1.5
     names = [it.verdict.name for it in decide(later, profile)]
-    assert names[200] == "neutral" and names[450] in ("left", "down")
+    assert names[200] == "still" and names[450] in ("left", "down")
     short = replace(profile, model=profile.model | {"thresholds": np.zeros(3)})
     with pytest.raises(UserError, match="damaged"):
         Profile.from_bytes(short.to_bytes())

@@ -21,7 +21,7 @@ _USUAL_GESTURES = {
     "down": ("ulnar", "pronation", "pinch"),
 }
 _STILL = np.zeros(2)
-_SLOW = 0.1  # Below it, the verdict is neutral.
+_SLOW = 0.1  # Below it, the verdict is still.
 
 
 @dataclass(frozen=True)

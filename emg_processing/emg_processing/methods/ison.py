@@ -17,7 +17,7 @@ from emg_runtime.samples import ENVELOPE, RAW, VOLTS_PER_UNIT, Stream
 
 # Columns: biceps, triceps, flexor carpi ulnaris, extensor carpi ulnaris.
 PUBLISHED_MAP = np.array([[-0.5537, -0.5404, 0.0941, 1.0], [-0.5214, 0.0142, 1.0, -0.4929]])
-CLASSES = ("neutral", "right", "up", "left", "down")  # What stands in for gestures.
+CLASSES = ("still", "right", "up", "left", "down")  # What stands in for gestures.
 _THRESHOLD_VOLTS, _GAIN_PER_VOLT = 2e-6, 2e3  # The paper's 0.002 mV, and g = 2 per mV.
 _CUTOFF, _OUTPUT_RATE = 8.0, 100.0
 _WORST_CONDITION = 2.0
