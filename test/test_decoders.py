@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.svm import SVC
 
 from emg_driver.formats import ReadOptions
@@ -14,7 +15,7 @@ from emg_driver.sim.forearm import Forearm
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_processing.evaluation import evaluate
 from emg_processing.filters import StreamFilter
-from emg_processing.methods import svm
+from emg_processing.methods import Examples, svm
 from emg_processing.pipeline import Pipeline, decide
 from emg_processing.stages import FeatureStage
 from emg_processing.training import train
@@ -116,6 +117,34 @@ def test_meattini_is_rms_of_filtered_windows_without_overlap():
     unmixed = profile.drives.unmixing @ profile.drives.synergies
     assert profile.drives.synergies.min() >= 0
     assert unmixed == pytest.approx(np.diag(np.diag(unmixed)), abs=1e-6)
+
+
+def test_hudgins_is_the_four_features_with_plain_lda():
+    profile, windows = trained("hudgins"), np.random.default_rng(0).normal(size=(3, 8, 250))
+    steps = np.diff(windows)
+    expected = [
+        np.abs(windows).mean(axis=-1),
+        np.abs(steps).sum(axis=-1),
+        np.count_nonzero(np.diff(np.sign(windows)), axis=-1),
+        np.count_nonzero(np.diff(np.sign(steps)), axis=-1),
+    ]
+    assert profile.decoder.statistics(windows) == pytest.approx(np.stack(expected, 1), rel=1e-5)
+    random, labels = np.random.default_rng(1), np.arange(300) % 3
+    points = random.normal(size=(300, 4, 2)) + labels[:, None, None] / 2
+    model = profile.decoder.fit(Examples(points, labels, labels, labels))
+    rows = points.reshape(300, -1)
+    oracle = LinearDiscriminantAnalysis(solver="lsqr").fit(rows, labels).predict_proba(rows)
+    assert profile.decoder.classify(rows, model).scores == pytest.approx(oracle, abs=1e-4)
+
+
+def test_the_filter_is_the_same_without_the_inner_loop_of_scipy(monkeypatch):
+    def filtered():
+        stream_filter, samples = StreamFilter(1000, 20, [50]), holds().samples.T.astype(float)
+        return [stream_filter.process(it.copy()).tolist() for it in np.split(samples, 3, axis=1)]
+
+    quick = filtered()
+    monkeypatch.setattr("emg_processing.filters._sosfilt", None)
+    assert filtered() == quick
 
 
 @pytest.mark.parametrize("classes", [2, 5])

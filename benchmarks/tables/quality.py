@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -58,13 +59,30 @@ def at_onset(trial: Recording, profile: Profile, fault: str, channel: int) -> tu
     return (named - onset) / rate, any(it.verdict.accepted not in right for it in between)
 
 
+@cache
+def calibrated(person: str) -> Profile:
+    return train([read_recording(DATA / "myo" / f"{person}_train.npz")])
+
+
+def each_channel() -> list[list[str]]:
+    choices = [[], *([channel] for channel in range(8))]
+    scores = []
+    for person in people("myo"):
+        blocks = later_blocks("myo", person)
+        spoilt = ([with_fault(block, "zeros", dead) for block in blocks] for dead in choices)
+        scores.append([evaluate(each, calibrated(person)).accuracy for each in spoilt])
+    return [
+        ["Dead channel of `myo`", "none", *map(str, range(1, 9))],
+        ["Accuracy, %", *(f"{100 * score:.1f}" for score in np.mean(scores, axis=0))],
+    ]
+
+
 def one_failed() -> list[list[str]]:
-    """Each person loses another channel with each fault."""
+    """On the first test block. Each person loses another channel with each fault."""
     results: dict[str, list[tuple[float, float]]] = {fault: [] for fault in ["none", *FAULTS]}
     onsets: dict[str, list[tuple[float, bool]]] = {fault: [] for fault in FAULTS}
     for number, person in enumerate(people("myo")):
-        profile = train([read_recording(DATA / "myo" / f"{person}_train.npz")])
-        block = later_blocks("myo", person)[0]
+        profile, block = calibrated(person), later_blocks("myo", person)[0]
         drives = {it.moment.sample: it.drives for it in decide(block, profile)}
         results["none"].append((evaluate([block], profile).accuracy, 0.0))
         for offset, fault in enumerate(FAULTS):
@@ -92,4 +110,5 @@ def one_failed() -> list[list[str]]:
 
 def tables() -> Iterator[list[list[str]]]:
     yield false_alarms()
+    yield each_channel()
     yield one_failed()

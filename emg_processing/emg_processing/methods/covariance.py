@@ -7,10 +7,8 @@ from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts,
 from emg_processing.windows import Windowing
 from emg_runtime.samples import ENVELOPE, Stream
 
-try:  # What np.linalg.eigh calls, after checks that add a fifth to a live window's time.
-    from numpy.linalg._umath_linalg import eigh_lo as _eigh
-except ImportError:
-    _eigh = np.linalg.eigh  # type: ignore[assignment]
+# What np.linalg.eigh calls, after checks that add a fifth to a live window's time.
+_eigh = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", np.linalg.eigh)
 
 _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
 _BANDS = 3  # The signal, its difference and its running sum.
