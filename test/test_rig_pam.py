@@ -7,6 +7,7 @@ import numpy as np
 import psutil
 import pytest
 
+from emg_driver.bag.messages import read_messages
 from emg_driver.formats import ReadOptions
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_processing.training import train
@@ -20,25 +21,25 @@ def with_valves(emulator, *more):
     return [word for setting in settings for word in ("--set", setting)]
 
 
-def bursts_heard(probe):
-    return [(it.tick.sample, it.name, list(it.r_squared)) for it in probe.heard["emg/burst"]]
+def recorded(bag, topic):
+    return [message for _, message in read_messages(bag, [topic])]
+
+
+def bursts_in(bag):
+    return [(it.tick.sample, it.name, list(it.r_squared)) for it in recorded(bag, "emg/burst")]
 
 
 def test_the_gestures_contract_the_simulated_muscle_and_a_replay_moves_the_arm(bench):
-    probe = bench.probe("emg/burst", "pam/state", "joint_states")
-    bench.run("pam", "--duration", 14, "--speed", 8, "--record", "bag")
-    wait_for(lambda: len(probe.heard["emg/burst"]) == 3)
-    live = bursts_heard(probe)
-    assert [name for _, name, _ in live] == ["index", "one_by_one", "all_fingers"]
-    assert all(len(it.fits) == 3 * len(it.envelope) for it in probe.heard["emg/burst"])
-    millimetres = [round(1000 * it.contraction[0], 1) for it in probe.heard["pam/state"]]
+    live, replay = bench.folder / "live", bench.folder / "replay"
+    bench.run("pam", "--duration", 14, "--speed", 8, "--record", live)
+    assert [name for _, name, _ in bursts_in(live)] == ["index", "one_by_one", "all_fingers"]
+    assert all(len(it.fits) == 3 * len(it.envelope) for it in recorded(live, "emg/burst"))
+    millimetres = [round(1000 * it.contraction[0], 1) for it in recorded(live, "pam/state")]
     assert [it for it, run in groupby(millimetres) if len(list(run)) > 12] == [0, 10, 30, 50]
 
-    probe = bench.probe("emg/burst", "joint_states", namespace="arm")
-    bench.run("pam_arm", "--source", "replay:bag", "--speed", 8, "--namespace", "arm")
-    wait_for(lambda: len(probe.heard["emg/burst"]) == 3)
-    assert bursts_heard(probe) == live
-    poses = np.array([it.position for it in probe.heard["joint_states"]])
+    bench.run("pam_arm", "--source", f"replay:{live}", "--speed", 8, "--record", replay)
+    assert bursts_in(replay) == bursts_in(live)
+    poses = np.array([it.position for it in recorded(replay, "joint_states")])
     for target in [(-0.6, -0.45, -0.35), (0, 0.1, 0.1), (0.6, 0.5, 0.5)]:
         assert np.abs(poses - target).max(axis=1).min() < 0.005
 
@@ -100,13 +101,12 @@ def test_the_force_rig_grips_in_the_paper_s_order_on_a_replay(bench):
     wearer = SimulatedWearer("", ReadOptions(rate=200))
     train([wearer.perform("noh")], "noh").save(bench.folder / "noh.profile")
     path = save_npz(bench.folder / "forces.npz", wearer.perform("forces", take=2))
-    probe = bench.probe("grasp/reference", "hand/command", "emg/force_level")
-    bench.run("force", "--source", f"replay:{path}", "--profile", "noh.profile", "--speed", 8)
-    wait_for(lambda: probe.heard["grasp/reference"][-1].tick.sample > 4700)
-    steps = [it for it, _ in groupby((it.grasp, it.xi) for it in probe.heard["grasp/reference"])]
+    bag, source = bench.folder / "bag", f"replay:{path}"
+    bench.run(
+        "force", "--source", source, "--profile", "noh.profile", "--speed", 8, "--record", bag
+    )
+    steps = [it for it, _ in groupby((it.grasp, it.xi) for it in recorded(bag, "grasp/reference"))]
     grips = [("cylindrical", 1.0), ("tripodal", 0.05), ("parallel", 0.25)]
     assert steps == [("", 0)] + [it for grip in grips for it in [(grip[0], 0), grip, ("", 0)]]
-    closed = {(it.grasp, it.xi) for it in probe.heard["hand/command"] if it.sigma == 1}
-    assert closed >= set(grips)
-    forces = {round(it.force, 2) for it in probe.heard["emg/force_level"]}
-    assert forces == {0, 0.98, 4.9, 19.6}
+    assert {(it.grasp, it.xi) for it in recorded(bag, "hand/command") if it.sigma == 1} >= {*grips}
+    assert {round(it.force, 2) for it in recorded(bag, "emg/force_level")} == {0, 0.98, 4.9, 19.6}
