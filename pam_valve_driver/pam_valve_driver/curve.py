@@ -43,7 +43,8 @@ def fit_curve(bar: np.ndarray, millimetres: np.ndarray) -> Curve:
     from scipy.optimize import minimize
 
     highest, stroke = float(bar.max()), float(millimetres.max())
-    powers = np.arange(1, min(_DEGREE, len(np.unique(bar[bar > 0])) - 1) + 1)
+    # With a term for nearly every pressure, the fit would follow the errors of measurement.
+    powers = np.arange(1, min(_DEGREE, len(np.unique(bar[bar > 0])) // 2 + 1) + 1)
     # In an orthonormal basis the fit is the nearest point to `wanted` that keeps the slope up.
     basis, triangle = np.linalg.qr((bar[:, None] / highest) ** powers)
     wanted, to_powers = basis.T @ millimetres / stroke, np.linalg.inv(triangle)

@@ -75,7 +75,7 @@ class ValveEmulator:
     @property
     def usage(self) -> str:
         return (
-            f"pam --source valves --set valves={self.port.path} --set safe_pressure=0 "
+            f"--source valves --set valves={self.port.path} --set safe_pressure=0 "
             "--set regulator_scale=1 --set allow_simulated=true"
         )
 
