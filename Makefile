@@ -15,7 +15,7 @@ test: lint
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy $(SOURCE)
+	$(BIN)/mypy $(SOURCE) robot_bringup/myoros
 
 test-install: .venv/dev-installed
 	$(BIN)/pytest -m install $(ARGS)
@@ -23,6 +23,13 @@ test-install: .venv/dev-installed
 bench: .venv/dev-installed
 	$(BIN)/python benchmarks/latency.py
 	$(BIN)/python benchmarks/footprint.py
+	$(BIN)/python benchmarks/many_channels.py
+	$(BIN)/python benchmarks/against_libemg.py
+	$(BIN)/python benchmarks/long_run.py
+	$(BIN)/python benchmarks/adapting.py
+	$(BIN)/python benchmarks/fits.py
+	$(BIN)/python benchmarks/arm.py
+	$(BIN)/python benchmarks/twin.py
 
 accuracy: .venv/dev-installed
 	$(BIN)/python benchmarks/accuracy.py $(ARGS)
