@@ -89,7 +89,7 @@ _POSES = {
 
 
 def spoken(name: str) -> str:
-    return name.replace("_", " ")
+    return name.replace("_", " ").replace("cocontraction", "co-contraction")
 
 
 def instruction(name: str) -> str:

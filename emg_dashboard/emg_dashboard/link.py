@@ -1,6 +1,7 @@
 """The dashboard's one way to the rig: topics and services. Pages use it from the web thread."""
 
 import asyncio
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_msgs.msg import Intent
-from rclpy.qos import DurabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import deserialize_message
 from std_srvs.srv import Trigger
 
@@ -17,6 +18,9 @@ from emg_runtime.node import RigNode
 from emg_runtime.topics import DISPLAY, TOPICS
 
 _ANSWER_SECONDS = 10.0
+_SILENCE_SECONDS = 1.0
+# A short queue: a busy dashboard skips messages, and does not fall behind the rig.
+_NEWEST = QoSProfile(depth=5, reliability=DISPLAY.reliability)
 _LATCHED = [
     topic
     for topic, entry in TOPICS.items()
@@ -49,6 +53,11 @@ class Link(Feed):
 
     def has(self, name: str) -> bool:
         return name in self._published or super().has(name)
+
+    @property
+    def has_signal(self) -> bool:
+        heard = self.newest("emg/raw")
+        return bool(heard and time.time_ns() - heard.arrived_ns < 1e9 * _SILENCE_SECONDS)
 
     @property
     def recording(self) -> str:
@@ -98,16 +107,19 @@ class Link(Feed):
             return
         for topic in self._wanted.copy() - self._subscribed:
             self._subscribed.add(topic)
-            entry = TOPICS[topic]
-            parse = partial(deserialize_message, message_type=entry.type)
-            hear = partial(self._hear, topic, parse=parse)
-            qos = entry.qos if topic in _LATCHED else DISPLAY
-            self._node.create_subscription(entry.type, topic, hear, qos, raw=True)
+            self._subscribe(topic)
         if not self._publishers:
             self._publishers = {topic: self._node.publisher(topic) for topic in self._publishes}
         if not self.ready and (self.latest("rig/config") or not self._node.run_id):
             self._survey()
             self.ready = True
+
+    def _subscribe(self, topic: str) -> None:
+        entry = TOPICS[topic]
+        parse = partial(deserialize_message, message_type=entry.type)
+        hear = partial(self._hear, topic, parse=parse)
+        qos = entry.qos if topic in _LATCHED else DISPLAY if topic == "emg/raw" else _NEWEST
+        self._node.create_subscription(entry.type, topic, hear, qos, raw=True)
 
     def _survey(self) -> None:
         self._published |= {

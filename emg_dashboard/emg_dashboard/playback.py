@@ -1,6 +1,7 @@
 """A bag, played into the cards of the Live page. It has no way to ROS, so it can move nothing."""
 
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ class Playback(Feed):
     def __init__(self, bag: Path) -> None:
         super().__init__()
         self._bag = bag
+        self.seconds, self.ended = 0.0, False
         self._recorded = [
             entry["topic_metadata"]["name"]
             for entry in read_metadata(bag).get("topics_with_message_count", [])
@@ -33,12 +35,12 @@ class Playback(Feed):
         if seconds < self.seconds - 1.0:
             self._rewind()
         while self.seconds < seconds and not self.ended:
-            topic, message = next(self._messages, ("", None))
-            if topic:
+            self.ended = True  # Unless the bag gives another message.
+            for topic, message in islice(self._messages, 1):
+                self.ended = False
                 self._hear(topic, message)
-            if topic == "emg/raw":
-                self.seconds += len(message.samples) / max(message.channels, 1) / message.rate
-            self.ended = not topic
+                if topic == "emg/raw":
+                    self.seconds += len(message.samples) / max(message.channels, 1) / message.rate
 
     def _rewind(self) -> None:
         self._messages: Iterator[tuple[str, Any]] = read_messages(self._bag, _SHOWN)

@@ -1,23 +1,34 @@
 """What every page has: the tabs, the state of the robot, and Enable, Stop and Record."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from emg_msgs.srv import Record
-from nicegui import ui
+from nicegui import app, ui
 
 from emg_dashboard.library import Library
 from emg_dashboard.link import Link
-from emg_dashboard.view import VIEWS, Page, build_safely, note, notify
+from emg_dashboard.view import VIEWS, Page, build_safely, button, note, notify
 from emg_dashboard.widgets.colours import BAD, BLUE, GOOD, INK
 from emg_runtime.errors import UserError
 
 _HERE = Path(__file__).parent
+# A request of its own, so that Stop works while the page's socket is busy, or not yet up.
+_STOP = """async () => {
+  const lost = [false, "Not stopped: the dashboard cannot be reached. Stop the robot another way."];
+  const request = fetch("/stop", {method: "POST", signal: AbortSignal.timeout(15000)});
+  const [stopped, message] = await request.then((it) => it.json()).catch(() => lost);
+  const type = stopped ? "positive" : "negative";
+  Quasar.Notify.create({message, type, timeout: stopped ? 2500 : 9000});
+}"""
 
 
 def add_pages(rig: Link) -> None:
+    @app.post("/stop")
+    async def stop() -> Any:
+        return list(await rig.call("stop"))
+
     for view in VIEWS:
         if isinstance(view, Page):
             ui.page(view.path, title=f"{view.title} · myoros", response_timeout=30)(
@@ -72,7 +83,8 @@ def _status(rig: Link) -> None:
 
     def refresh() -> None:
         state, block = rig.latest("rig/state"), rig.latest("emg/raw")
-        origin.set_text(f"{block.origin or 'live'} signal".capitalize() if block else "No signal")
+        source = (block.origin or "live") if rig.has_signal else "no"
+        origin.set_text(f"{source} signal".capitalize())
         if not (state and state.ready):
             kind, symbol, words = "", "hourglass_empty", "Starting"
         elif state.hold:
@@ -90,8 +102,8 @@ def _status(rig: Link) -> None:
 
 
 def _switches(rig: Link) -> None:
-    async def switch(verb: str) -> None:
-        notify(*await rig.call(verb))
+    async def enable() -> None:
+        notify(*await rig.call("enable"))
 
     async def toggle_recording() -> None:
         try:
@@ -108,12 +120,11 @@ def _switches(rig: Link) -> None:
 
     with ui.element("div").classes("switches"):
         record = ui.button(on_click=toggle_recording).props("outline no-caps")
-        enable = ui.button("Enable", icon="play_arrow", color="positive").props("outline no-caps")
-        enable.on_click(partial(switch, "enable"))
+        button("Enable", enable, "play_arrow").props("color=positive")
         with ui.button("Stop", icon="front_hand", color="negative") as stop:
             ui.label("Esc").classes("key").props("aria-hidden=true")
         stop.props("unelevated no-caps aria-keyshortcuts=Escape").classes("stop")
-        stop.on_click(partial(switch, "stop"))
+        stop.on("click", js_handler=_STOP)
     # Captured at the window, so that no field or dialog can swallow the key.
     ui.add_body_html(
         "<script>addEventListener('keydown', e => e.key == 'Escape' && !e.repeat && "

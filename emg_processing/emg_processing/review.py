@@ -119,7 +119,9 @@ def _judge(recording: Recording, cue: Cue, profile: Profile, classes: list[str])
 
 def _on_channels(profile: Profile) -> Iterator[str]:
     faults: dict[str, list[str]] = defaultdict(list)
-    for channel, state, _ in profile.excused if profile.stream.kind == RAW else ():
+    mildest_first = sorted(profile.excused, key=lambda it: it[2])
+    worst = {channel: state for channel, state, _ in mildest_first if profile.stream.kind == RAW}
+    for channel, state in sorted(worst.items()):
         faults[state].append(str(channel + 1))
     for state, channels in faults.items():
         subject = f"Channel{'s' * (len(channels) > 1)} {', '.join(channels)}"

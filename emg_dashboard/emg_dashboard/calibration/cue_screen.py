@@ -15,6 +15,7 @@ from emg_dashboard.view import banner, button, follow, note, panel
 from emg_dashboard.widgets.canvas import Canvas, circle, line, text
 from emg_dashboard.widgets.colours import BLUE, GREY, INK, ORANGE, PALE
 from emg_dashboard.widgets.meters import Meter, Meters
+from emg_dashboard.widgets.radar import Radar
 from emg_dashboard.widgets.scope import Scope
 from emg_dashboard.widgets.sound import Sound
 from emg_driver.protocol import Step
@@ -43,8 +44,10 @@ def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
             ui.space()
             beeps, sound = ui.switch("Beeps", value=True), Sound()
         follow(lambda: sitting.prompter.paused, lambda: _why_paused(sitting))
-    with panel():
+    with panel(), ui.element("div").classes("cue"):
         Scope(rig).classes("low")
+        radar = Radar(width=200)
+    rig.watch("emg/quality", lambda quality: radar.show(quality.levels))
     ui.timer(0.2, lambda: ui.run_javascript(f"getHtmlElement({pause.id})?.focus()"), once=True)
     heard, longest = LEAD_IN, 1.0
 

@@ -14,8 +14,10 @@ class Prompter:
     def __init__(self, steps: Sequence[Step]) -> None:
         self.steps = list(steps)
         self.paused = False
+        self.left = LEAD_IN.seconds  # Of this step.
         self._index = self._reached = 0
-        self._lead_in()
+        self._leading = True
+        self._until: float | None = None
 
     @property
     def finished(self) -> bool:
@@ -71,8 +73,7 @@ class Prompter:
             self._lead_in()
 
     def _lead_in(self) -> None:
-        self._leading, self.left = True, LEAD_IN.seconds
-        self._until: float | None = None
+        self._leading, self.left, self._until = True, LEAD_IN.seconds, None
 
 
 def is_gesture(step: Step) -> bool:

@@ -106,9 +106,9 @@ class Sitting:
             await asyncio.sleep(_POLL_SECONDS)
 
     def _trouble(self) -> str:
-        heard, quality = self._rig.newest("emg/raw"), self._rig.latest("emg/quality")
-        if not heard or time.time_ns() - heard.arrived_ns > 1e9:
+        if not self._rig.has_signal:
             return "the signal has stopped"
+        quality = self._rig.latest("emg/quality")
         return quality.problem if quality else ""
 
     def _prompt(self, step: Step) -> None:

@@ -50,21 +50,25 @@ class _Run:
         self.gestures: list[tuple[float, str]] = []
         self.commands: list[tuple[float, float, float]] = []
         self.events: list[tuple[float, str]] = []
-        rows = 0
+        rows = skipped = 0  # A bag may begin mid-run, and samples may be lost.
         for topic, it in read_messages(bag, _TOPICS):
             if topic == "emg/raw":
+                skipped = it.first - rows
                 rows += len(it.samples) // max(it.channels, 1)
                 self.lost, self.origin = self.lost + it.lost, it.origin or samples.LIVE
+            elif not rows:
+                continue
             elif topic == "emg/quality":
                 for channel, state in enumerate(it.states):
                     self.states[channel][state] += 1
             elif topic == "emg/gesture":
-                self.gestures.append((rows / rate, it.accepted))
+                self.gestures.append(((it.tick.sample - skipped) / rate, it.accepted))
             else:
-                self.commands.append((rows / rate, it.sigma, it.xi))
+                now = (rows if it.holding else it.tick.sample - skipped) / rate
+                self.commands.append((now, it.sigma, it.xi))
                 event = f"holding: {it.tick.doubt}" if it.holding else it.grasp or "selecting"
                 if not self.events or event != self.events[-1][1]:
-                    self.events.append((rows / rate, event))
+                    self.events.append((now, event))
 
 
 def _overview(recording: Recording, run: _Run) -> Section:

@@ -2,13 +2,15 @@
 
 import statistics
 from collections import deque
+from typing import Any
 
 from nicegui import ui
 
-from emg_dashboard.feed import Feed
+from emg_dashboard.feed import Feed, Heard
 from emg_dashboard.view import Card, note
 from emg_dashboard.widgets.scope import Scope
 from emg_runtime.messages import to_nanoseconds
+from emg_runtime.samples import LIVE
 
 _COMMANDS = ("hand/command", "arm/command", "pam/pressure", "emg/force_level", "emg/velocity")
 
@@ -20,18 +22,27 @@ def build(rig: Feed) -> None:
     delays: deque[float] = deque(maxlen=9)
 
     def refresh() -> None:
-        heard, block = rig.newest(command), rig.latest("emg/raw")
+        heard, raw = rig.newest(command), rig.newest("emg/raw")
+        if not raw:
+            return
+        block = raw.message
         tick = getattr(heard.message, "tick", None) if heard else None
         # Stamps follow the samples, so they tell the delay only in real time.
-        if heard and tick and not tick.doubt and rig.live and block and block.speed in (0, 1):
-            delays.append((heard.arrived_ns - to_nanoseconds(tick.stamp)) / 1e6)
+        if heard and tick and not tick.doubt and rig.live and block.speed in (0, 1):
+            # A source that waits for the rig falls behind its own stamps, and that is no delay.
+            waited = 0 if block.origin in ("", LIVE) else _age_ms(raw, block.stamp)
+            delays.append(_age_ms(heard, tick.stamp) - waited)
         else:
             delays.clear()
         delay = f"delay {max(statistics.median(delays), 0):.0f} ms · " if delays else ""
         figures.set_text(f"{delay}{rig.lost_samples} samples lost")
 
-    figures.props["title"] = "The delay is from the newest sample used to the robot's command."
+    figures.props["title"] = "From the newest sample used until the dashboard hears the command."
     ui.timer(0.5, refresh)
+
+
+def _age_ms(heard: Heard, stamp: Any) -> float:
+    return (heard.arrived_ns - to_nanoseconds(stamp)) / 1e6
 
 
 VIEWS = [Card("Signal", build, order=20)]

@@ -5,7 +5,7 @@ const SOLIDS = {
   sphere: new THREE.SphereGeometry(0.5, 20, 12),
   cylinder: new THREE.CylinderGeometry(0.5, 0.5, 1, 20).rotateX(Math.PI / 2),
 };
-const [SOFT, MEDIUM, STIFF] = ["#9cc7f5", "#f3dfae", "#e8590c"].map((it) => new THREE.Color(it));
+const [SOFT, MEDIUM, STIFF] = ["#8fc4ff", "#c58fd8", "#f0500a"].map((it) => new THREE.Color(it));
 const VIEWPOINT = new THREE.Vector3(1, 0.75, 0.4).normalize();
 const TURNS = { ArrowLeft: -0.2, ArrowRight: 0.2 };
 const ZOOMS = { ArrowUp: 0.9, ArrowDown: 1.1 };
@@ -110,6 +110,13 @@ export default {
       camera.position.copy(controls.target).addScaledVector(VIEWPOINT, 1.06 * Math.max(...distances));
       controls.update();
     },
+    // Until the first joint state, an arm stands upright, which is not where it works.
+    startView() {
+      this.posed = true;
+      this.bounds.setFromObject(this.robot);
+      this.frameAll();
+      this.markers.forEach(this.keepInView);
+    },
     // The view only ever widens, so that it stands still while the robot works.
     keepInView(object) {
       const box = new THREE.Box3().setFromObject(object);
@@ -121,7 +128,9 @@ export default {
     },
     pose(poses) {
       if (!this.robot) return;
-      this.keepInView(place(this.robot, poses));
+      place(this.robot, poses);
+      if (this.posed) this.keepInView(this.robot);
+      else this.startView();
       this.redraw();
     },
     ghost(poses) {

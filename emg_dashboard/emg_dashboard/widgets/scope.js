@@ -39,6 +39,7 @@ export default {
       pen.scale(devicePixelRatio, devicePixelRatio);
       pen.font = "12px Roboto, sans-serif";
       pen.textBaseline = "middle";
+      pen.lineJoin = "bevel";
       const lane = (height - 16) / this.traces.length;
       const step = (width - GUTTER) / length;
       this.traces.forEach((trace, channel) => {
@@ -48,11 +49,12 @@ export default {
         const share = (value) => Math.max(-1, Math.min(1, centred ? value / this.scale : (1.5 * value) / this.scale - 0.9));
         const x = (i) => width - (trace.length - i) * step;
         const y = (i) => middle - (share(trace[i]) * lane) / 2;
-        pen.fillStyle = failed ? "#c4262e" : "#1560bd";
+        pen.fillStyle = pen.strokeStyle = failed ? "#c4262e" : "#1560bd";
         pen.beginPath();
-        for (let i = 1; i < trace.length; i += 2) pen.lineTo(x(i - 1), y(i) - 0.6);
-        for (let i = trace.length - 2; i >= 0; i -= 2) pen.lineTo(x(i), y(i) + 0.6);
+        for (let i = 1; i < trace.length; i += 2) pen.lineTo(x(i - 1), y(i));
+        for (let i = trace.length - 2; i >= 0; i -= 2) pen.lineTo(x(i), y(i));
         pen.fill();
+        pen.stroke();
         pen.fillStyle = failed ? "#c4262e" : "#5b6778";
         pen.fillText(`${channel + 1}${state ? (failed ? " ✕" : " ✓") : ""}`, 0, middle);
         if (failed) {
