@@ -24,9 +24,10 @@ def accepted(profile, *runs):
     return result
 
 
-def test_a_clear_gesture_is_accepted_sooner_than_a_fair_one_and_a_doubtful_one_never(profile):
+def test_a_clear_gesture_is_accepted_sooner_than_a_fair_one_and_a_doubtful_one_late(profile):
     clear, fair, doubtful = (accepted(profile, ("fist", it, 400)) for it in (0.95, 0.78, 0.65))
-    assert 1 == clear.index("fist") < fair.index("fist") < 10 and "fist" not in doubtful
+    assert 1 == clear.index("fist") < fair.index("fist") < 10 < 25 < doubtful.index("fist")
+    assert "fist" not in accepted(profile, ("fist", 0.45, 400))
 
 
 @given(st.sampled_from(["neutral", "fist"]), st.integers(2, 60), st.floats(0, 1))

@@ -10,7 +10,8 @@ from emg_processing.takes import is_rest
 
 _DOUBTFUL, _SURE = 0.5, 0.88  # Confidences: no evidence, and enough for a window of 25 ms.
 _SURE_SECONDS = 0.025
-_MEMORY_SECONDS = 0.25  # Evidence fades, so a doubtful verdict is never accepted by lasting.
+_MEMORY_SECONDS = 0.25  # Evidence fades.
+_STEADY_SECONDS = 0.75  # A doubtful verdict is accepted if it lasts this long without a break.
 _PATIENCE_SECONDS = 0.25  # A gesture outlasts contrary windows for this long.
 # A hand that returns from a gesture passes through others, which then need more evidence.
 _RETURN_SECONDS, _RETURN_EVIDENCE = 0.6, 8.0
@@ -34,18 +35,19 @@ class Acceptance:
             max(2, round(_PATIENCE_SECONDS / hop)) if self._weighs else self._run_needed
         )
         self._return, self._kept = _RETURN_SECONDS / hop, math.exp(-hop / _MEMORY_SECONDS)
+        self._steady_needed = _STEADY_SECONDS / hop
         self.clear()
 
     def clear(self) -> None:
         self._candidate = self._accepted = self._left = -1
-        self._run = self._missed = 0
+        self._run = self._missed = self._steady = 0
         self._evidence = self._returning = 0.0
 
     def step(self, scores: np.ndarray, rejected: bool) -> str:
         """The accepted gesture after this window. Empty if there is none."""
         best = int(scores.argmax())
         if best != self._candidate:
-            self._candidate, self._run, self._evidence = best, 0, 0.0
+            self._candidate, self._run, self._steady, self._evidence = best, 0, 0, 0.0
         # A rejected window may open a run that is weighed, but is no evidence for it.
         self._run = self._run + 1 if self._weighs or not rejected else 0
         self._missed = self._missed + 1 if rejected or best != self._accepted else 0
@@ -62,9 +64,11 @@ class Acceptance:
         elif self._returning > 0:
             self._returning -= 1 if self._accepted >= 0 else _UNRESTED
         if rejected:
-            self._evidence = 0.0
+            self._steady, self._evidence = 0, 0.0
             return False
+        self._steady += 1
         evidence = self._weight * max(confidence - _DOUBTFUL, 0.0) ** 4
         self._evidence = self._kept * self._evidence + evidence
         wary = self._returning > 0 and best != self._left and not self._rests[best]
-        return self._evidence >= (_RETURN_EVIDENCE if wary else 1.0)
+        needed = _RETURN_EVIDENCE if wary else 1.0
+        return self._evidence >= needed or self._steady >= self._steady_needed

@@ -26,6 +26,11 @@ class Drives:
         (flexor, extensor), rest = self.unmixing.dot(rms).tolist(), self.rest.tolist()
         return min(max(flexor - rest[0], 0.0), 1.0), min(max(extensor - rest[1], 0.0), 1.0)
 
+    def of_each(self, rms: np.ndarray) -> list[tuple[float, float]]:
+        """The same for (windows, channels), down to the last bit."""
+        drives = (self.unmixing @ rms[..., None])[..., 0] - self.rest
+        return list(map(tuple, drives.clip(0.0, 1.0).tolist()))
+
 
 def fit_drives(
     closing: np.ndarray, opening: np.ndarray, resting: np.ndarray, published: bool

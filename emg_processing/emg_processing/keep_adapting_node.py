@@ -18,7 +18,7 @@ from emg_processing.stages import Verdict
 from emg_runtime.errors import UserError, explain
 from emg_runtime.files import write_atomically
 from emg_runtime.node import OK, WARN, RigNode
-from emg_runtime.topics import DISPLAY, TOPICS
+from emg_runtime.topics import DISPLAY
 
 if TYPE_CHECKING:
     from emg_processing.adaptation.tracking import Tracker
@@ -76,10 +76,16 @@ class KeepAdaptingNode(RigNode):
             self._written = None
         if on and not self._listening:  # Until now, the node has cost the rig nothing.
             self._listening = True
-            for topic, queue in (("emg/features", self._features), ("emg/gesture", self._gestures)):
-                self.create_subscription(TOPICS[topic].type, topic, queue.append, DISPLAY)
+            self.create_subscription(Features, "emg/features", self._on_features, DISPLAY)
+            self.create_subscription(Gesture, "emg/gesture", self._on_gesture, DISPLAY)
             self.every(_POLL_SECONDS, self._poll)
         return self._start_tracking()
+
+    def _on_features(self, features: Features) -> None:
+        self._features.append(features)
+
+    def _on_gesture(self, gesture: Gesture) -> None:
+        self._gestures.append(gesture)
 
     def _on_profile(self, active: ActiveProfile) -> None:
         self._active = active.digest

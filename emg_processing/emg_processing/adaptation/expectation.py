@@ -18,7 +18,7 @@ from emg_processing.takes import is_rest
 _CONTACT = 0.03  # The variance of an electrode's log power when it lands on other skin.
 _DONOR_WINDOWS = 500
 _WEIGHING = 0.4  # A donor one standard deviation closer counts e to this power more.
-_DONOR_LIMIT = 2.5  # Times the distance that the donors' own windows usually have.
+_DONOR_LIMIT = 2.2  # Times the distance that the donors' own windows usually have.
 _OWN_ONCE_PLACED = 0.4  # Donors that were placed one by one leave less to a short hold.
 
 Moments = tuple[np.ndarray, np.ndarray]

@@ -17,9 +17,11 @@ _ROUNDING = 0.3  # Distance also counts along directions in which training varie
 _ONSET_SECONDS = 1.5  # This long after a cue, the wearer may still be in the gesture before.
 _EFFORT_SPREAD = 1.5  # In doublings of power: a change of effort is no reason to reject.
 _FOLDS = 4
-_KEPT_SHARE, _MARGIN = 0.95, 1.5
-_FEATURES_PER_DEGREE = 32  # Features overlap, so the raw odds overstate the evidence.
-_STEEPNESS = 4
+_KEPT_SHARE, _MARGIN = 0.95, 1.35
+_LENIENCE = 1.3  # Adapted means are guesses, so a window may lie further from them.
+# Features overlap, so the raw odds overstate the evidence: this many count as one.
+_CALIBRATED_OVERLAP, _ADAPTED_OVERLAP = 56, 32
+_STEEPNESS = 3
 REJECT_BELOW = 0.5
 
 
@@ -55,15 +57,17 @@ def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
     means = classes.means[:1] if (classes.means == classes.means[0]).all() else classes.means
     means, covariance = means.reshape(-1, means.shape[-1]), classes.within + doubt
     weights, bias = _linear(means, covariance)
-    temperature = max(1.0, len(covariance) / _FEATURES_PER_DEGREE)
-    if np.ndim(doubt):  # The doubt has widened the classes already.
-        temperature = max(1.0, temperature * np.trace(classes.within) / np.trace(covariance))
+    # The doubt has widened the classes already, which counts towards the temperature.
+    temperature = len(covariance) * np.trace(classes.within) / np.trace(covariance)
+    temperature = max(
+        1.0, temperature / (_ADAPTED_OVERLAP if np.ndim(doubt) else _CALIBRATED_OVERLAP)
+    )
     return {
         "means": means,
         "weights": weights / temperature,
         "bias": bias / temperature,
         "whitening": whitening(covariance, classes.harder),
-        "limits": classes.limits,
+        "limits": classes.limits * (_LENIENCE if np.ndim(doubt) else 1),
         "within": classes.within.astype(np.float32),
         "doubt": np.asarray(doubt, np.float32),
         "harder": classes.harder,
@@ -73,7 +77,8 @@ def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
 def classes_of(model: Arrays) -> Classes:
     means = model["means"].reshape(-1, len(model["limits"]), len(model["harder"]))
     means = np.broadcast_to(means, (len(PHASES), *means.shape[1:]))
-    return Classes(means, model["within"].astype(float), model["harder"], model["limits"])
+    limits = model["limits"] / (_LENIENCE if model["doubt"].ndim else 1)
+    return Classes(means, model["within"].astype(float), model["harder"], limits)
 
 
 def classify(features: np.ndarray, model: Arrays) -> Verdicts:
