@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from arm_controller.chain import Chain
+from emg_study.grasp_report import grasp_sections
 from emg_study.pick_sequence import LIFT_HEIGHT, PickSequence, arm_layout, pick_pose
 from harness import wait_for
 from synergy_controller.hand import load_hand
@@ -35,7 +36,8 @@ def test_without_mujoco_the_arm_goes_through_the_sequence(bench, profile_path, t
 def test_the_twin_stands_in_for_the_servos(bench, profile_path):
     pytest.importorskip("mujoco")
     probe = bench.probe("joint_states", "markers", "twin/state", "study/grasp")
-    rig = bench.start("ubhand", "--set", "motors=twin", "--profile", profile_path, "--speed", 4)
+    options = "--set", "motors=twin", "--profile", profile_path, "--speed", 4, "--record", "bag"
+    rig = bench.start("ubhand", *options)
     trial = probe.next("study/grasp")
     assert (trial.object, trial.grasp) == ("spray can", "power")
     assert trial.lifted and trial.held and trial.released and not trial.crushed
@@ -54,6 +56,8 @@ def test_the_twin_stands_in_for_the_servos(bench, profile_path):
     assert states[-1].grip_force > 3 and states[-1].height > 0.01
     assert states[-1].height == pytest.approx(states[-5].height, abs=0.001)
     assert rig.end() == 0
+    (section,) = grasp_sections([bench.folder / "bag"])
+    assert section.tables[0][1][:6] == ["spray can", "power", "yes", "yes", "yes", "no"]
 
 
 def test_the_sequence_waits_for_an_arm_that_does_not_follow():
