@@ -3,6 +3,7 @@ BIN := .venv/bin
 SOURCE := $(filter-out emg_msgs/emg_msgs,$(foreach p,$(wildcard */package.xml),$(dir $p)$(patsubst %/,%,$(dir $p))))
 # Python is installed in place; a change to any of these needs a new build.
 BUILT := pyproject.toml cmake/ros_wheels.cmake $(wildcard emg_msgs/*.* emg_msgs/*/*)
+BENCHMARKS := latency footprint many_channels against_libemg long_run reading adapting fits arm twin
 
 .PHONY: demo test lint test-install bench accuracy
 
@@ -21,15 +22,7 @@ test-install: .venv/dev-installed
 	$(BIN)/pytest -m install $(ARGS)
 
 bench: .venv/dev-installed
-	$(BIN)/python benchmarks/latency.py
-	$(BIN)/python benchmarks/footprint.py
-	$(BIN)/python benchmarks/many_channels.py
-	$(BIN)/python benchmarks/against_libemg.py
-	$(BIN)/python benchmarks/long_run.py
-	$(BIN)/python benchmarks/adapting.py
-	$(BIN)/python benchmarks/fits.py
-	$(BIN)/python benchmarks/arm.py
-	$(BIN)/python benchmarks/twin.py
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(ARGS) || exit; echo; done
 
 accuracy: .venv/dev-installed
 	$(BIN)/python benchmarks/accuracy.py $(ARGS)

@@ -85,6 +85,7 @@ def _node(spec: NodeSpec, common: dict[str, Any]) -> Node:
         name=spec.name,
         parameters=[parameters],
         on_exit=on_exit,
+        sigterm_timeout="15",  # On a busy machine, a safe end can take longer than the usual 5 s.
         **common,
     )
 

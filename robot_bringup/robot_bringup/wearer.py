@@ -59,6 +59,8 @@ def prepare_wearer(
     elif isinstance(source, Replay):
         recording = source.recording
         wearer.recorded = recording.config
+        for note in recording.notes:
+            tell(f"Note: {note}")
         if profile:
             profile.gain_for(recording.stream, recording.name)
         elif recording.profiles or (needs_profile and habits.get("profile") != "optional"):
