@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from dataclasses import replace
 
+import c3d
 import edfio
 import h5py
 import numpy as np
@@ -126,6 +127,23 @@ def test_an_interrupted_edf_has_a_gap_and_keeps_its_labels(tmp_path):
     assert cues(contents) == [(300, "fist"), (350, "")]
 
 
+def test_c3d_with_a_parameter_given_twice(tmp_path):
+    writer = c3d.Writer(point_rate=100.0, analog_rate=1000.0)
+    writer.set_point_labels(["wrist"])
+    writer.set_analog_labels(["Fx1", "biceps", "triceps"])
+    for name in ("MASS1", "MASS2"):
+        writer.analog_group.add_str(name, "", "70", 2)
+    for frame in np.split(SIGNAL, 50):
+        frames = np.empty((1, 2), object)
+        frames[0] = np.zeros((1, 5), np.float32), frame.T
+        writer.add_frames(frames)
+    writer.write(written := io.BytesIO())
+    (path := tmp_path / "a.c3d").write_bytes(written.getvalue().replace(b"MASS2", b"MASS1"))
+    contents = read_contents(path)
+    assert (contents.names, contents.rate) == (["biceps", "triceps"], 1000)
+    assert contents.samples.tolist() == SIGNAL[:, 1:].tolist()
+
+
 def test_wav_of_24_bits_keeps_its_counts(tmp_path):
     counts = [5, -70000, 8388607]
     data = b"".join(it.to_bytes(3, "little", signed=True) for it in counts) + b"\0"
@@ -204,6 +222,13 @@ def mat_bomb(path):
     path.write_bytes(path.read_bytes() + struct.pack("<II", 15, len(packed)) + packed)
 
 
+def mat_that_crashes_scipy(path):
+    """A real matrix is flagged as complex."""
+    savemat(path, {"s": {"emg": SIGNAL, "fs": 1.0}})
+    flags = struct.pack("<III", 6, 8, 7)
+    path.write_bytes(path.read_bytes().replace(flags, struct.pack("<III", 6, 8, 0x807)))
+
+
 def deep_mat(path):
     value = {"emg": SIGNAL}
     for _ in range(40):
@@ -229,6 +254,7 @@ def hdf5_loop(path):
         ("a.npz", lambda it: np.savez(it, emg=np.array([{}], object)), "never loads"),
         ("a.npz", lambda it: np.savez(it, emg=SIGNAL, myoros_version=2), "newer myoros"),
         ("a.mat", mat_bomb, "unpacks to more than"),
+        ("a.mat", mat_that_crashes_scipy, "garbled"),
         ("a.mat", deep_mat, "limit of 32 levels"),
         ("a.h5", hdf5_bomb, "unpacks to more than"),
         ("a.h5", hdf5_loop, "limit of 32 levels"),

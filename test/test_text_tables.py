@@ -58,6 +58,7 @@ LAYOUTS = {
     "called EMG": ("t,knee,EMG1_uV,EMG2_uV", "{t},{z},{a},{b}", 1000, "uV"),
     "units row": ("t\ta\tb\tc\ns\tV\tV\tdeg", "{t}\t{a}\t{b}\t{z}", 1000, "V"),
     "units as names": ("Time,mV,mV", "{t},{a},{b}", 1000, "mV"),
+    "MyoWare": ("Time,MyoWare 1,MyoWare 2,X-axis", "{t},{a},{b},{z}", 1000, ""),
     "savetxt": ("# fs = 2 kHz\n# a b", "  {a}   {b}", 2000, ""),
     "spaces": ("Time (s) EMG1 (mV) EMG2 (mV)", "{t} {a} {b}", 1000, "mV"),
     "facts": ("Gain,1000\nSampling rate (Hz),500\nCutoff frequency,20\na,b", "{a},{b}", 500, ""),
@@ -230,6 +231,13 @@ def test_missing_rows_are_a_gap_and_uneven_stamps_give_no_rate(read, tmp_path):
         read_recording(path)
 
 
+def test_a_late_stamp_is_no_gap_and_a_few_rough_ones_give_no_rate(read):
+    rows = [f"{(i + 0.6 * (i == 200)) / 200},{i % 7 - 3.5}\n" for i in range(400)]
+    contents = read("time,a\n" + "".join(rows))
+    assert (contents.rate, contents.events["gaps"]) == (200, [])
+    assert read("time,a\n" + "".join(rows[198:203])).rate is None
+
+
 def test_one_column_of_decimal_commas_is_not_two_columns(read):
     contents = read(table("", "{a:.4f}").replace(".", ","))
     np.testing.assert_allclose(contents.samples[:, 0], SIGNAL[:, 0], rtol=1e-6)
@@ -297,6 +305,7 @@ def test_a_garbled_line_of_a_log_is_a_lost_sample(read):
         (table("time,acc_x,gyro_y", "{t},{a},{b}"), "It holds: time, acc_x, gyro_y"),
         ("Dear reader,\nthere are 2 files here.\nRegards\n", "no rows of numbers"),
         ("a;b\n998;1\n1.003;2\n997;3\n", "between thousands"),
+        (table(opensignals(["EMG"]), "{i}\t0\t32,{a}", COUNTS), "between thousands"),
     ],
     ids=lambda it: it[:20],
 )

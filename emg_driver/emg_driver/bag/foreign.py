@@ -49,7 +49,7 @@ def read_foreign(path: Path, options: ReadOptions) -> Contents:
     columns = [column(name, samples[:, at], unit, rate) for at, name in enumerate(names)]
     times = np.full(len(samples), np.nan)
     times[np.cumsum(counts) // samples.shape[1] - 1] = stamps
-    columns.append(Column("the messages' stamps", times, "s", role=Role.TIME))
+    columns.append(Column("its messages", times, "s", role=Role.TIME))
     contents = select(path, "bag", columns, options)
     contents.notes, contents.others = notes + contents.notes, []
     return contents

@@ -11,7 +11,7 @@ from emg_driver.bag.summary import read_metadata
 from emg_driver.bag.topic import Stored, Topic, Wanted
 from emg_driver.bag.writer import check_version
 from emg_driver.formats.contents import listed
-from emg_driver.formats.limits import MAX_BAG_RECORD, check_unpacked, library_reading
+from emg_driver.formats.limits import MAX_BAG_RECORD, check_unpacked, damaged, library_reading
 from emg_runtime.errors import UserError, require
 
 _STORAGE = re.compile(r".*\.(mcap|db3)(\.zstd)?", re.IGNORECASE)
@@ -123,7 +123,7 @@ def _read_sqlite(file: Path, wanted: Wanted, name: Path) -> Stored:
             for key, nanoseconds, data in rows:
                 yield topics[key], int(nanoseconds), data or b""
     except (sqlite3.Error, LookupError, TypeError, ValueError) as error:
-        raise UserError(f"{name} is damaged, or is no bag ({error}). Copy it again.") from error
+        raise damaged(name, "bag", error) from error
 
 
 def _sqlite_topics(database: sqlite3.Connection, tables: set[str], name: Path) -> dict[int, Topic]:
@@ -164,6 +164,5 @@ def _read_ros1(file: Path, wanted: Wanted) -> Stored:
             chosen = [it for it in reader.connections if wanted(topics[it.id])]
             for connection, nanoseconds, data in reader.messages(chosen) if chosen else ():
                 yield topics[connection.id], nanoseconds, data
-    except Exception:
-        with library_reading(file, "ROS 1 bag"):
-            raise
+    except Exception as error:
+        raise damaged(file, "ROS 1 bag", error) from error

@@ -18,16 +18,21 @@ Arrays = dict[str, np.ndarray]  # By dotted path. Text is an array of str.
 _FEWEST_SAMPLES = 32  # Of an array whose name does not say that it is EMG.
 _RATE = "fs|sr|s?rate|sfreq|fsamp(le)?|freq(uency)?|sampl(e|ing)?(rate|freq(uency)?)(hz)?"
 _NAMES = "ch(an(nel)?)?(s|names?|labels?)|names?|title|labels?|description|muscles"
+_STEP, _UNIT, _CLASSES = "interval|dt", "units?", "classes|classnames"
+_FACT = f"^(emg)?({_RATE}|{_NAMES}|{_STEP}|{_UNIT}|{_CLASSES})$"
 
 
 def read_arrays(path: Path, format: str, arrays: Arrays, options: ReadOptions) -> Contents:
     keys = _signal_keys(path, arrays, options.field)
     check_columns(path, len(keys))
-    columns = [each for key in keys for each in _channels(path, arrays, key, len(keys) > 1)]
+    facts = {key: it for key, it in arrays.items() if re.search(_FACT, _leaf(key))}
+    columns = [
+        each for key in keys for each in _channels(path, facts, key, arrays[key], len(keys) > 1)
+    ]
     length = len(columns[0].values)
     for key, array in arrays.items():
         if key not in keys and array.size == length == max(array.shape, default=0):
-            each = _companion(arrays, key)
+            each = _companion(facts, key, array.ravel())
             if each.role not in (Role.EMG, Role.UNKNOWN) or fold(key) == fold(options.labels):
                 columns.append(each)
     if options.labels and fold(options.labels) not in {
@@ -136,8 +141,10 @@ def _facts(arrays: Arrays, key: str, pattern: str, kinds: str, count: int) -> li
     return np.broadcast_to(found.ravel(), count).tolist()
 
 
-def _channels(path: Path, arrays: Arrays, key: str, one_of_several: bool) -> list[Column]:
-    matrix = np.squeeze(arrays[key])
+def _channels(
+    path: Path, arrays: Arrays, key: str, signal: np.ndarray, one_of_several: bool
+) -> list[Column]:
+    matrix = np.squeeze(signal)
     matrix = matrix[:, None] if matrix.ndim == 1 else matrix
     rows, count = matrix.shape
     # `emg` is samples × channels by convention; any other has more samples than channels.
@@ -149,8 +156,8 @@ def _channels(path: Path, arrays: Arrays, key: str, one_of_several: bool) -> lis
     if not named:
         names = [key] if count == 1 and one_of_several else numbered(count)
     rates = _facts(arrays, key, _RATE, "iuf", count)
-    steps = _facts(arrays, key, "interval|dt", "f", count)
-    units = _facts(arrays, key, "units?", "U", count)
+    steps = _facts(arrays, key, _STEP, "f", count)
+    units = _facts(arrays, key, _UNIT, "U", count)
     columns = []
     for at, (name, rate, step, unit) in enumerate(zip(names, rates, steps, units, strict=True)):
         rate = rate or (float(f"{1 / step:.9g}") if step else None)
@@ -161,12 +168,11 @@ def _channels(path: Path, arrays: Arrays, key: str, one_of_several: bool) -> lis
     return columns
 
 
-def _companion(arrays: Arrays, key: str) -> Column:
+def _companion(arrays: Arrays, key: str, values: np.ndarray) -> Column:
     """A vector as long as the signal: its time, labels or trial."""
-    values = arrays[key].ravel()
     each = column(key.rpartition(".")[2], values)
     each.name = key
-    classes = _beside(arrays, key, "classes|classnames", "Uiu")
+    classes = _beside(arrays, key, _CLASSES, "Uiu")
     if values.dtype.kind == "U":
         words, each.values = np.unique(values, return_inverse=True)
         each.words = words.tolist()

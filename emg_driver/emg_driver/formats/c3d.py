@@ -1,7 +1,8 @@
 """The analog channels of a C3D file, through the library c3d."""
 
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -13,15 +14,14 @@ from emg_runtime.errors import UserError, require
 
 
 def read_c3d(path: Path, options: ReadOptions) -> Contents:
-    c3d = require("c3d", "Reading C3D files")
-    with library_reading(path, "C3D file"), path.open("rb") as file:
+    with library_reading(path, "C3D file") as notes, path.open("rb") as file:
         check_unpacked(path, 4 * path.stat().st_size)
-        reader = c3d.Reader(file)
+        reader = _tolerant_reader(file)
         count = int(reader.analog_used)
         if not count or not reader.analog_per_frame:
             points = _texts(reader, "POINT:LABELS", int(reader.point_used))
             raise UserError(
-                f"{path} holds no EMG, only the markers {listed(points, 10)}. "
+                f"{path} holds no EMG, only markers: {listed(filter(None, points), 10)}. "
                 "Export it again with its analog channels."
             )
         check_columns(path, count)
@@ -34,7 +34,35 @@ def read_c3d(path: Path, options: ReadOptions) -> Contents:
         column(names[at] or f"ch{at + 1}", values[at], units[at], rate, abouts[at])
         for at in range(count)
     ]
-    return select(path, "C3D", columns, options)
+    contents = select(path, "C3D", columns, options)
+    contents.notes += notes
+    return contents
+
+
+def _tolerant_reader(file: IO[bytes]) -> Any:
+    """The library refuses files as Vicon and others write them: with a parameter given twice,
+    or with rates whose ratio is whole only after rounding."""
+    c3d = require("c3d.c3d", "Reading C3D files", "c3d")
+    add = c3d.Group.add_param
+
+    def add_once(group: Any, name: str, **values: Any) -> None:
+        with suppress(KeyError):
+            add(group, name, **values)
+
+    def check_counts(reader: Any) -> None:
+        header, values = reader.header, int(reader.analog_used) * reader.analog_per_frame
+        if header.point_count != reader.point_used or (values and header.analog_count != values):
+            raise ValueError("its header and its parameters count different channels")
+
+    changes = {
+        "analog_per_frame": property(lambda reader: int(reader.header.analog_per_frame)),
+        "_check_metadata": check_counts,
+    }
+    c3d.Group.add_param = add_once
+    try:
+        return type("Reader", (c3d.Reader,), changes)(file)
+    finally:
+        c3d.Group.add_param = add
 
 
 def _texts(reader: Any, key: str, count: int) -> list[str]:

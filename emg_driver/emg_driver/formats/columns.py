@@ -51,7 +51,7 @@ _OTHER_UNITS = _words(
     "g m/s2 m/s^2 mm/s2 mm/s^2 m/s mm/s deg degrees ° rad deg/s °/s dps rad/s n nm nmm n.m n.mm "
     "kg lb lbs mm cm m ut μt gauss bpm °c degc kpa pa mmhg ohm kohm w boolean"
 )
-_EMG = _words("emg semg iemg hdemg hdsemg exg emgs electromyography")
+_EMG = _words("emg semg iemg hdemg hdsemg exg emgs electromyography myoware")
 _TIME = _words(
     "time times timestamp timestamps stamp datetime date clock elapsed tiempo zeit temps"
 )
@@ -73,7 +73,9 @@ _COUNTER = _words(
     "sample samples index idx counter count cnt seq nseq sequence frame sub subframe packet "
     "package row id n no nr num number i unnamed"
 )
-_BARE_OTHER = re.compile(r"(?:[agmfq]|cop|rot|pos)?[xyz]|qw|other|not used|activity")
+_BARE_OTHER = re.compile(
+    r"(?:[agmfpq]|cop|rot|pos)?[xyz]|[fm]? ?[xyz]( axis)?|qw|other|not used|activity"
+)
 
 
 def fold(text: str) -> str:

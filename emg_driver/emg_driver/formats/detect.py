@@ -23,7 +23,6 @@ _BY_START = {
     b"PK\x03\x04": _NPZ,
     b"\x93NUMPY": _NPY,
     b"\x89HDF": _HDF5,
-    b"MATLAB 7.3": _HDF5,
     b"MATLAB 5.0": _MAT,
     b"\xffBIOSEMI": _EDF,
     b"RIFF": _WAV,
@@ -51,6 +50,7 @@ def read_any(path: Path, options: ReadOptions) -> Contents:
     if suffix == ".dat" and path.with_suffix(".hea").is_file():
         return _load(_WFDB)(path.with_suffix(".hea"), options)
     marked = next((it for start, it in _BY_START.items() if head.startswith(start)), None)
+    marked = _HDF5 if head[512:516] == b"\x89HDF" else marked  # After MATLAB's own header.
     if reader := marked or _BY_SUFFIX.get(suffix):
         return _load(reader)(path, options)
     return _text_reader(path, head)(path, options)

@@ -22,7 +22,7 @@ def read_edf(path: Path, options: ReadOptions) -> Contents:
     edfio = require("edfio", "Reading EDF and BDF files")
     with path.open("rb") as file:
         format = "BDF" if file.read(1) == b"\xff" else "EDF"
-    with library_reading(path, f"{format} file"):
+    with library_reading(path, f"{format} file") as notes:
         check_unpacked(path, 4 * path.stat().st_size)
         read = edfio.read_bdf if format == "BDF" else edfio.read_edf
         edf = read(path, header_encoding="latin-1")
@@ -35,6 +35,7 @@ def read_edf(path: Path, options: ReadOptions) -> Contents:
         annotations = edf.annotations
         starts = _record_starts(path, format, edf) if edf.reserved.endswith("+D") else None
     contents = select(path, format, columns, options)
+    contents.notes += notes
     if any(it.transducer_type.startswith(SIMULATED) for it in edf.signals):
         contents.events["origin"] = SIMULATED
     if contents.rate:

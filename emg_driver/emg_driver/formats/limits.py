@@ -1,5 +1,6 @@
 """How much a file may ask of the memory, and what a library's failure on one means."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,17 +44,27 @@ def check_columns(path: Path, count: int) -> None:
         )
 
 
+def damaged(path: Path, kind: str, error: Exception) -> UserError:
+    reason = " ".join(str(error).split())[:120] or type(error).__name__
+    return UserError(f"{path} is damaged, or is no {kind} ({reason}). Copy or export it again.")
+
+
 @contextmanager
-def library_reading(path: Path, kind: str) -> Iterator[None]:
-    """Libraries fail on a damaged file in every way there is. Turn all into one message."""
+def library_reading(path: Path, kind: str) -> Iterator[list[str]]:
+    """Libraries fail on a damaged file in every way there is. Turn all into one message.
+
+    Afterwards the list holds a note if the library has warned that the file ends early.
+    """
+    notes: list[str] = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield notes
     except (UserError, PermissionError):
         raise
     except Exception as error:
-        reason = " ".join(str(error).split())[:120] or type(error).__name__
-        raise UserError(
-            f"{path} is damaged, or is no {kind} ({reason}). Copy or export it again."
-        ) from error
+        raise damaged(path, kind, error) from error
+    if any(
+        re.search("EOF|Incomplete data record|but file contains", str(it.message)) for it in caught
+    ):
+        notes.append("The file is not as long as its header says. What it holds was read.")

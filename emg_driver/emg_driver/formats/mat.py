@@ -22,6 +22,8 @@ from emg_runtime.errors import UserError, require
 
 _MATRIX, _COMPRESSED = 14, 15
 _CONTAINERS = (1, 2, 3)  # Cell, struct and object.
+_SPARSE, _FUNCTION, _OPAQUE = 5, 16, 17
+_GARBLED = "a variable is cut off or garbled"
 _NUMBER_AND_TEXT_TYPES = frozenset([*range(1, 8), 9, 12, 13, 16, 17, 18])
 _Named = Iterator[tuple[str, np.ndarray]]
 
@@ -90,7 +92,7 @@ def _check_elements(path: Path) -> None:
         while len(tag := file.read(8)) == 8:
             kind, size = struct.unpack(f"{order}II", tag)
             if kind not in (_MATRIX, _COMPRESSED) or file.tell() + size > path.stat().st_size:
-                raise ValueError("a variable is cut off or garbled")
+                raise ValueError(_GARBLED)
             check_unpacked(path, total + size)
             data = file.read(size)
             if kind == _COMPRESSED:
@@ -104,21 +106,30 @@ def _check_elements(path: Path) -> None:
 
 def _check_matrix(path: Path, data: memoryview, order: str, depth: int) -> None:
     check_nesting(path, depth)
-    if len(data) >= 24:
-        flags, dimension_bytes = struct.unpack_from(f"{order}8xI8xI", data)
-        if flags & 0xFF in _CONTAINERS:
-            shape = struct.unpack_from(f"{order}{min(dimension_bytes // 4, 64)}i", data, 24)
-            check_unpacked(path, 64 * abs(math.prod(shape)))
-    at = 0
+    kinds, at = [], 0
     while at + 8 <= len(data):
         kind, size = struct.unpack_from(f"{order}II", data, at)
         if kind >> 16:  # A small element lies within its tag.
             kind, size = kind & 0xFFFF, 0
         if at + 8 + size > len(data) or kind not in (_MATRIX, *_NUMBER_AND_TEXT_TYPES):
-            raise ValueError("a variable is cut off or garbled")
+            raise ValueError(_GARBLED)
         if kind == _MATRIX:
             _check_matrix(path, data[at + 8 : at + 8 + size], order, depth + 1)
+        kinds.append(kind)
         at += 8 + size + -size % 8
+    if not kinds:
+        return
+    flag_bytes, flags, shape_bytes = struct.unpack_from(f"{order}4xII8xI", data)
+    category, is_complex = flags & 0xFF, flags >> 11 & 1
+    if flag_bytes != 8 or (category != _OPAQUE and not 8 <= shape_bytes <= 128):
+        raise ValueError(_GARBLED)
+    if category in _CONTAINERS:
+        shape = struct.unpack_from(f"{order}{shape_bytes // 4}i", data, 24)
+        check_unpacked(path, 64 * abs(math.prod(shape)))
+    elif category < _FUNCTION:
+        due = 4 + is_complex + 2 * (category == _SPARSE)  # Flags, shape, name, then the values.
+        if _MATRIX in kinds or len(kinds) != due:
+            raise ValueError(_GARBLED)
 
 
 class _Hdf5:

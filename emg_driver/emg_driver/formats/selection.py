@@ -72,6 +72,10 @@ def select(
         others.remove(labels)
         if effort := next((it for it in others if tokens(it.name) == ["effort"]), None):
             contents.events["cues"] = _with_effort(contents.events["cues"], effort, len(samples))
+    elif not options.labels:
+        words = [it.name for it in others if 1 < len(it.words or ()) <= len(samples) / 20]
+        if words:
+            notes.append(f"No labels were found. --labels takes one of: {listed(words, 6)}.")
     contents.others = [it.name for it in others]
     return contents
 

@@ -7,6 +7,7 @@ import numpy as np
 from emg_driver.formats.columns import SECONDS_PER_UNIT, Column, fold, tokens
 
 _MOST_BREAKS = 0.02  # Share of the steps. With more, the stamps are uneven, not interrupted.
+_LARGEST_ERROR = 0.005
 _LONGEST_BARE_STEP = 0.1  # A longer step with no unit may as well be in milliseconds.
 
 
@@ -49,11 +50,24 @@ def _even_step(rows: np.ndarray, stamps: np.ndarray) -> tuple[float | None, floa
     """The step, its relative error, and the stamps that follow a jump or a restart."""
     steps = np.diff(stamps) / np.diff(rows)
     # Stamps that are rounded more coarsely than the step repeat.
-    grain = float(steps[steps > 0].min()) if (steps == 0).any() else 0.0
+    after_repeat = steps[1:][(steps[:-1] == 0) & (steps[1:] > 0)]
+    grain = float(after_repeat.min()) if len(after_repeat) else 0.0
     usual = max(float(np.median(steps)), grain)
     breaks = np.flatnonzero((steps > 1.5 * usual) | (steps < 0)) + 1
-    if len(breaks) > max(_MOST_BREAKS * len(steps), 1):
+    step, scatter, longest = _fit(rows, stamps, breaks[:0])
+    # A late stamp is no loss: a missing sample would move all later ones by a whole step.
+    if scatter < 0.9 * step or len(breaks) > max(_MOST_BREAKS * len(steps), 1):
         breaks = breaks[:0]
+    elif len(breaks):
+        step, scatter, longest = _fit(rows, stamps, breaks)
+    if not step > 0 or not scatter <= 1.1 * max(step, grain) or grain > 20 * step:
+        return None, 0.0, breaks
+    error = scatter / (step * longest)
+    return (step if error <= _LARGEST_ERROR else None), error, breaks
+
+
+def _fit(rows: np.ndarray, stamps: np.ndarray, breaks: np.ndarray) -> tuple[float, float, int]:
+    """One slope for all stretches, the stamps' scatter about it, and the longest stretch."""
     starts = np.concatenate([[0], breaks])
     lengths = np.diff([*starts, len(rows)])
 
@@ -62,10 +76,11 @@ def _even_step(rows: np.ndarray, stamps: np.ndarray) -> tuple[float | None, floa
 
     x, y = centred(rows.astype(float)), centred(stamps)
     step = float(x @ y / (x @ x)) if x.any() else 0.0
-    scatter = float(np.ptp(y - step * x))
-    if not step > 0 or not scatter <= 1.1 * max(step, grain) or grain > 20 * step:
-        return None, 0.0, breaks
-    return step, scatter / (step * lengths.max()), breaks
+    return (
+        step,
+        float(np.ptp(y - step * x)),
+        int((rows[starts + lengths - 1] - rows[starts]).max()) + 1,
+    )
 
 
 def _roundest(value: float, error: float) -> float:

@@ -12,7 +12,7 @@ from emg_driver.formats.selection import select
 def read_wav(path: Path, options: ReadOptions) -> Contents:
     from scipy.io import wavfile
 
-    with library_reading(path, "WAV file"), path.open("rb") as file:
+    with library_reading(path, "WAV file") as notes, path.open("rb") as file:
         check_unpacked(path, 2 * path.stat().st_size)
         is_24_bit = re.search(rb"(?s)fmt .{18}\x18\x00", file.read(4096))
         file.seek(0)
@@ -23,4 +23,6 @@ def read_wav(path: Path, options: ReadOptions) -> Contents:
     unit = "" if values.dtype.kind == "f" else "counts"
     names = numbered(values.shape[1])
     columns = [column(name, values[:, at], unit, rate) for at, name in enumerate(names)]
-    return select(path, "WAV", columns, options)
+    contents = select(path, "WAV", columns, options)
+    contents.notes += notes
+    return contents

@@ -41,9 +41,6 @@ def read_xdf(path: Path, options: ReadOptions) -> Contents:
         contents.notes.append(
             f"No stream says that it is EMG; {_title(signal)} was taken. --topic names a stream."
         )
-    if markers and not options.labels:
-        names = listed(_fact(it, "name") for it in markers)
-        contents.notes.append(f"For markers as labels, pass --labels with one of: {names}.")
     return contents
 
 

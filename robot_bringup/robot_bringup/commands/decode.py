@@ -10,8 +10,8 @@ from robot_bringup.commands.options import Force, RecordingPath, Settings
 if TYPE_CHECKING:
     from emg_driver.formats import ReadOptions
 
-_COLUMNS = ["sample", "time", "gesture", "confidence", "rejected", "accepted", "state"]
-_DRIVE_COLUMNS = ["flexor", "extensor", "sigma", "xi"]
+_COLUMNS = ["sample", "time", "gesture", "confidence", "rejected", "accepted"]
+_DRIVE_COLUMNS = ["state", "flexor", "extensor", "sigma", "xi"]
 
 
 @options.reads_recordings
@@ -47,8 +47,10 @@ def decode(
         ):
             row: list[object] = [moment.sample, round(moment.sample / recording.stream.rate, 6)]
             row += [spreadsheet_text(verdict.name), round(verdict.confidence, 7)]
-            row += [int(verdict.rejected), *map(spreadsheet_text, (verdict.accepted, grasp.state))]
-            table.writerow(row + [*drives, grasp.sigma, grasp.xi] * has_drives)
+            row += [int(verdict.rejected), spreadsheet_text(verdict.accepted)]
+            if has_drives:
+                row += [spreadsheet_text(grasp.state), *drives, grasp.sigma, grasp.xi]
+            table.writerow(row)
             advance(moment.sample - position)
             rows, position = rows + 1, moment.sample
     origin = " of simulated EMG" if recording.origin == "simulated" else ""

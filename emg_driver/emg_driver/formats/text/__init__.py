@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -25,10 +25,9 @@ _HEAD_LINES = (400, 5000)  # The second is for a header that fills the first.
 
 
 def read_table(path: Path, options: ReadOptions, encoding: str) -> Contents:
-    lines = read_lines(path, encoding)
+    lines, skipped = read_lines(path, encoding), 0
     if section := vendors.vicon_devices(path, partial(read_lines, path, encoding)):
-        # Blank lines keep the line numbers true.
-        lines = chain(repeat("", section[0]), islice(lines, *section), [""] * bool(section[1]))
+        lines, skipped = chain(islice(lines, *section), [""] * bool(section[1])), section[0]
     head = _take(lines, _HEAD_LINES[0])
     if is_log := serial_log.is_wrapped(head):
         head, lines = list(serial_log.unwrap(head)), serial_log.unwrap(lines)
@@ -50,7 +49,7 @@ def read_table(path: Path, options: ReadOptions, encoding: str) -> Contents:
         raise _no_table(path, head)
     _widen(layout, header)
     body = Body(path, layout, log=is_log or not header.names, ragged=vendors.is_delsys(preamble))
-    body.read(rows)
+    body.read(rows, skipped + layout.start)
     if not body.holds_samples:
         raise _no_table(path, head)
     table = vendors.Table(preamble, header, _columns(body.columns, header), header.notes)
@@ -68,7 +67,7 @@ def _take(lines: Iterator[str], count: int) -> list[str]:
     size = 0
     for line in lines:
         taken.append(line)
-        count, size = count - (not is_blank(line)), size + len(line) + 1
+        count, size = count - (not is_blank(line)), size + len(line) + 40
         if not count or size > 4 * MAX_LINE:
             break
     return taken

@@ -29,6 +29,7 @@ from emg_runtime.errors import UserError
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\0-\x1f\x7f-\x9f]")
 _TOTAL = re.compile(r"(?i)(grand )?total|sum|mean|average")
 _BATCH_CELLS = 50_000
+_LAST_ROWS = 200  # What the very last is compared with.
 _MOST_DAMAGED = 0.02  # Share of the rows of a log.
 
 
@@ -65,7 +66,7 @@ class Body:
 
     def __init__(self, path: Path, layout: Layout, log: bool, ragged: bool) -> None:
         self._path, self._separator, self._log, self._ragged = path, layout.separator, log, ragged
-        self._line = layout.start  # Of the line that was read last, from 1.
+        self._line = 0  # Of the line that was read last, from 1.
         self._needed = layout.numeric[-1] + 1
         self._numeric = layout.numeric
         self._damaged: list[int] = []
@@ -78,13 +79,14 @@ class Body:
         """Not prose with a number in it here and there."""
         return len(self.columns[0].values) > max(len(self._skipped), 1)
 
-    def read(self, lines: Iterator[str]) -> None:
+    def read(self, lines: Iterator[str], lines_before: int) -> None:
+        self._line = lines_before
         size = max(10, _BATCH_CELLS // len(self.columns))
         batch = list(islice(lines, size))
         while more := list(islice(lines, size)):
             # The last rows wait, since only the end of the file shows which is the very last.
             filled = next((at for at in range(len(batch), 0, -1) if batch[at - 1].strip()), 0)
-            keep = max(filled - 5, len(batch) - size // 2, 0)
+            keep = max(filled - _LAST_ROWS, len(batch) - size // 2, 0)
             self._add(batch[:keep])
             batch = batch[keep:] + more
         self._add(self._without_cut_line(batch))
@@ -102,7 +104,7 @@ class Body:
                 self.notes.append(f"{what}: {len(numbers)}, the first at line {numbers[0]}.")
 
     def _without_cut_line(self, lines: list[str]) -> list[str]:
-        filled = [at for at, line in enumerate(lines) if not is_blank(line)][-5:]
+        filled = [at for at, line in enumerate(lines) if not is_blank(line)][-_LAST_ROWS:]
         if len(filled) < 2:
             return lines
         *before, last = (split(lines[at], self._separator) for at in filled)
@@ -110,6 +112,7 @@ class Body:
         if filled[-1] == len(lines) - 1:  # No line end, so the last cell may be cut too.
             at = len(last) - 1
             above = [row[at] for row in before if at < len(row)]
+            above = [cell for cell in above if cell] if above and above[-1] else []
             cut |= len(last) < len(before[-1]) or _is_cut(last[at], above)
         is_total = any(_TOTAL.match(last[at]) for at in self._numeric if at < len(last))
         if not cut and not is_total:
@@ -218,7 +221,7 @@ def _load(text: str, separator: str, columns: list[int]) -> np.ndarray | None:
 
 
 def _is_cut(cell: str, above: list[str]) -> bool:
-    if not above or not above[-1] or cell == above[-1]:
+    if not above or cell == above[-1]:
         return False
     if not is_number(above[-1]):
         return (
@@ -227,6 +230,6 @@ def _is_cut(cell: str, above: list[str]) -> bool:
         )
     decimals = {len(re.split("[.,]", it + ".")[1]) for it in above}
     shorter = len(re.split("[.,]", cell + ".")[1]) < min(decimals)
-    # Only a trailing zero proves that every number is written with as many decimals.
-    fixed = len(decimals) == 1 and any(it.endswith("0") for it in above)
+    # Fewer decimals mean something after many rows, or where zeros fill every number up.
+    fixed = len(above) > 50 or (len(decimals) == 1 and any(it.endswith("0") for it in above))
     return cell in ("", "-") or number(cell) is None or (fixed and shorter)

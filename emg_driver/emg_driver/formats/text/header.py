@@ -58,6 +58,8 @@ def read_header(lines: list[str], layout: Layout) -> Header:
         elif _is_name_row(row, lines[index], layout):
             header.names, header.above = row, rows[:index]
             break
+        elif len(layout.kinds) == 1:  # Any line further up would pass for the one name.
+            break
     if not header.names and any(it and not is_unit(it) for it in header.units):  # `Time,mV`.
         header.names = ["" if is_unit(it) else it for it in header.units]
         header.units = [it if is_unit(it) else "" for it in header.units]
@@ -70,8 +72,8 @@ def _cells(line: str, layout: Layout) -> list[str]:
     cells = split(line, layout.separator)
     if len(cells) != width and (layout.separator == SPACES or len(cells) == 1):
         # Names with spaces in them, or a header with a separator of its own.
-        for pattern in (r"\t", r"\s{2,}", ",", ";", r"\s+(?![\s(\[])"):
-            if len(other := re.split(pattern, " ".join([line.strip()[:100_000]]))) == width:
+        for pattern in (r"\t", r"\s{2,}", ",", ";", r"(?<!\s)\s+(?![\s(\[])"):
+            if len(other := re.split(pattern, line.strip())) == width:
                 return [cell.strip() for cell in other]
     return cells
 

@@ -190,13 +190,14 @@ def _name_board(table: Table, channels: int) -> None:
 
 
 def _opensignals(table: Table) -> bool:
-    line = next((it for it in table.preamble if re.search(r'(?i)\{.*"column"', it[:20_000])), "")
+    line = next((it for it in table.preamble if "{" in it and '"column"' in it.lower()), "")
     if not line:
         return False
     text = line[line.index("{") : line.rfind("}") + 1]
     try:
-        # A spreadsheet doubles the quotes.
-        devices = json.loads(text.replace('""', '"') if text.startswith('{""') else text)
+        # A spreadsheet doubles the quotes, and may have put its own separator for the commas.
+        text = text.replace('""', '"') if text.startswith('{""') else text
+        devices = json.loads(re.sub(r"[;\t]", ",", text))
         facts = [{key.lower(): it for key, it in each.items()} for each in devices.values()]
         described = [
             it
@@ -208,6 +209,8 @@ def _opensignals(table: Table) -> bool:
         return False
     for each, (name, role, unit, rate) in zip(table.columns, described, strict=False):
         each.name, each.role, each.unit, each.rate, each.named = name, role, unit, rate, True
+        if not unit and (each.values >= 1).all() and (each.values[each.values < 66] % 1).any():
+            each.fault = f"{name}: its counts have marks between thousands. Export it without them."
     return True
 
 
