@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from emg_driver.recording import Recording
 from emg_processing.profile import Profile
 from emg_processing.stages import OFFLINE_HOPS, FeatureStage, Verdict, gesture_stage
@@ -30,11 +32,13 @@ class Pipeline:
             return []
         moments, levels, features = zip(*frames)  # noqa: B905
         verdicts = self._gestures.process(list(moments), list(features))
-        drives, decisions = self._drives, []
-        for row, moment in enumerate(moments):
-            pair = drives(levels[row]) if drives and not moment.doubt else (0.0, 0.0)
-            decisions.append(Decision(moment, verdicts[row], pair))
-        return decisions
+        return list(map(Decision, moments, verdicts, self._drives_of(levels)))
+
+    def _drives_of(self, levels: tuple[np.ndarray, ...]) -> list[tuple[float, float]]:
+        drives = self._drives
+        if drives and len(levels) > 1 and all(map(len, levels)):
+            return drives.of_each(np.array(levels))
+        return [drives(each) if drives and len(each) else (0.0, 0.0) for each in levels]
 
 
 def decide(

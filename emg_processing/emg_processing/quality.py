@@ -35,9 +35,9 @@ ADVICE = {
 _PHRASES = {HUM: "dominated by mains hum", ARTEFACT: "disturbed by movement"}
 
 _STEP_SECONDS = 0.05  # Between quick checks, each of the last two steps.
-_SLOW_EVERY, _SLOW_SPAN = 4, 10  # In steps.
+_SLOW_EVERY, _SLOW_SPAN = 5, 10  # In steps.
 _RECOVERY = 6  # Steps, so that no window holds samples of a fault.
-_SUSPECT = 15  # Steps from a sudden change until the slow check has seen nothing else.
+_SUSPECT = 16  # Steps from a sudden change until the slow check has seen nothing else.
 _ENVELOPE_STUCK = 14  # Steps. An envelope may stand still for a moment.
 _FEWEST_SAMPLES = 45  # For the slow check.
 _CHANGED, _IN_CONTACT = 4.0, 0.5  # A ratio of powers, and a correlation, that end a fault.
@@ -106,15 +106,12 @@ class QualityMonitor:
         for start, stop, finite in finite_runs(samples):
             signal = np.concatenate([self._tail, samples[start:stop]]) if finite else samples[:0]
             self._tail = signal[-self._span :]
-            for sample in due(first + start, stop - start, step):
-                end = len(signal) - (first + stop - 1 - sample)
-                if not finite:
-                    self.latest = self.latest._replace(sample=sample, doubt=NOT_FINITE)
-                elif end >= 2 * step:
-                    self.latest = self._judge(signal, end, sample)
+            if samples_due := due(first + start, stop - start, step):
+                if finite:
+                    self._judge_all(signal, samples_due, first + stop - len(signal))
                 else:
-                    self.latest = self._verdict(sample, self.latest.levels)
-                self._judged.append(self.latest)
+                    for sample in samples_due:
+                        self._note(self.latest._replace(sample=sample, doubt=NOT_FINITE))
         return self._judged
 
     def at(self, sample: int) -> Quality:
@@ -124,20 +121,39 @@ class QualityMonitor:
             return self._before
         return judged[(sample - judged[0].sample) // self._step]
 
-    def _judge(self, signal: np.ndarray, end: int, sample: int) -> Quality:
-        self._steps += 1
+    def _note(self, quality: Quality) -> None:
+        self.latest = quality
+        self._judged.append(quality)
+
+    def _judge_all(self, signal: np.ndarray, samples: range, first: int) -> None:
+        """`first` is the index of the signal's first sample."""
+        step, powers = self._step, self._powers
+        while samples and samples[0] + 1 - first < 2 * step:
+            self._note(self._verdict(samples[0], self.latest.levels))
+            samples = samples[1:]
+        if not samples:
+            return
+        ends = range(samples[0] + 1 - first, len(signal) + 1, step)
+        ordered, extremes = self._ranges.sort(signal, ends)
+        for index, end in enumerate(ends):
+            self._steps += 1
+            if self._raw:
+                floor = powers.floor if powers else 0.0
+                for symptom in self._ranges(ordered[index], extremes[index], floor):
+                    stuck = symptom.state in (FLAT, SATURATED)
+                    (self._on_stuck if stuck else self._on_sudden)(symptom)
+            else:
+                self._check_envelope(ordered[index, :, 0], ordered[index, :, -1])
+            self._note(self._conclude(signal, end, samples[index]))
+
+    def _conclude(self, signal: np.ndarray, end: int, sample: int) -> Quality:
         powers, levels = self._powers, self.latest.levels
-        span = signal[end - 2 * self._step : end]
-        if self._raw:
-            for symptom in self._ranges(span, powers.floor if powers else 0.0):
-                (self._on_stuck if symptom.state in (FLAT, SATURATED) else self._on_sudden)(symptom)
-        else:
-            self._check_envelope(span)
         if not powers:
-            levels = tuple((span[-1] if not self._raw else span.std(axis=0)).tolist())
+            span = signal[end - 2 * self._step : end]
+            levels = tuple((span.std(axis=0) if self._raw else span[-1]).tolist())
         elif end >= self._span and not self._steps % _SLOW_EVERY:
             self._check_slowly(powers, signal[end - self._span : end])
-            levels = tuple([power**0.5 for power in powers.powers])
+            levels = tuple(map(math.sqrt, powers.powers))
         if self._faults:
             self._faults = {key: it for key, it in self._faults.items() if it.until > self._steps}
         return self._verdict(sample, levels)
@@ -159,10 +175,9 @@ class QualityMonitor:
         elif self._powers and state == FLAT and now - since >= _SLOW_SPAN:
             self._unused.add(channel)
 
-    def _check_envelope(self, span: np.ndarray) -> None:
+    def _check_envelope(self, lows: np.ndarray, highs: np.ndarray) -> None:
         """Many envelopes rest at a constant. That is a fault in one that has never moved, and
         in one that never did so in calibration."""
-        lows, highs = span.min(axis=0), span.max(axis=0)
         self._lowest, self._highest = np.fmin(self._lowest, lows), np.fmax(self._highest, highs)
         for channel in np.flatnonzero(lows == highs).tolist():
             lowest, highest = self._lowest[channel], self._highest[channel]

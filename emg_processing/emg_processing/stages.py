@@ -13,7 +13,7 @@ from emg_processing.quality import Quality
 from emg_processing.windows import Moment, Windower, rms
 from emg_runtime.samples import Block, Stream
 
-OFFLINE_HOPS = 64  # Windows in a batch: enough to hide Python's overhead, and to stay in cache.
+OFFLINE_HOPS = 128  # Windows in a batch: enough to hide Python's overhead.
 _NOTHING = np.empty(0, np.float32)
 
 

@@ -34,6 +34,8 @@ _FLOOR_RISE = 1.005
 _SWAY_DEGREE, _HUM_DEGREE = 10, 2  # Over half a second: up to 6 Hz, and 1 Hz around the mains.
 _FAINT = 1e-12  # Of the raw power. Less than this is rounding.
 
+Extremes = list[list[float]]  # For each channel: lowest, low, high and highest.
+
 
 class Symptom(NamedTuple):
     channel: int
@@ -45,7 +47,7 @@ class RangeCheck:
     """The quick check, of extremes alone: flat, saturated, or a sudden change of one channel."""
 
     def __init__(self, length: int, patterns: Patterns | None) -> None:
-        self._patterns = patterns
+        self._length, self._patterns = length, patterns
         self.clear()
         part = max(1, round(length * _BOTH_RAILS / 2) - 1)
         self._ranks = np.array([0, part, length - 1 - part, length - 1])
@@ -53,15 +55,22 @@ class RangeCheck:
     def clear(self) -> None:
         self._earlier: list[list[float]] = [[], []]  # The ranges of the last two spans.
 
-    def __call__(self, span: np.ndarray, floor: float) -> list[Symptom]:
-        """The severity of flat and saturated is 1; their duration is the caller's to count."""
-        ordered = span.T.copy()
+    def sort(self, signal: np.ndarray, ends: range) -> tuple[np.ndarray, list[Extremes]]:
+        """Of each span that ends at one of these rows: its channels sorted, and their extremes."""
+        signal = np.ascontiguousarray(signal)
+        channels, size = signal.shape[1], signal.itemsize
+        shape, row = (len(ends), channels, self._length), channels * size
+        start, strides = (ends[0] - self._length) * row, (ends.step * row, size, row)
+        ordered = np.ndarray(shape, signal.dtype, signal, start, strides).copy()
         ordered.sort()
-        extremes = ordered.take(self._ranks, axis=1).tolist()
+        return ordered, ordered.take(self._ranks, axis=2).tolist()
+
+    def __call__(self, ordered: np.ndarray, extremes: Extremes, floor: float) -> list[Symptom]:
+        """The severity of flat and saturated is 1; their duration is the caller's to count."""
         found = []
         for channel, (lowest, low, high, highest) in enumerate(extremes):
             if lowest == highest:
-                at_rail = lowest and abs(lowest) >= 0.99 * np.abs(span).max()
+                at_rail = lowest and abs(lowest) >= 0.99 * np.abs(ordered).max()
                 found.append(Symptom(channel, SATURATED if at_rail else FLAT, 1.0))
             elif (lowest == low or high == highest) and _clips(ordered, channel, floor):
                 found.append(Symptom(channel, SATURATED, 1.0))

@@ -1,5 +1,6 @@
 """Cuts a stream of blocks into filtered windows. How the blocks are cut changes nothing."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,6 +17,7 @@ LATE = "the samples arrive late"
 FLAT = "the signal is flat"
 _LARGEST = 1e12  # Anything larger is garbage, and its powers could overflow.
 _FLAT_SECONDS = 0.1
+_LONG_AGO = 2**40  # Samples.
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Windower:
         self._tail = np.empty((stream.channels, 0))
         self._no_windows = np.empty((0, stream.channels, windowing.window))
         self._previous, self._noted = b"", -1
-        self._changed_at = 0
+        self._changed_at = -_LONG_AGO
         self._expected: int | None = None
         self._cause, self._gap = FILLING, True
 
@@ -80,17 +82,18 @@ class Windower:
         offset = first - self._tail.shape[1]
         signal = np.concatenate((self._tail, self._filter.process(fresh)), axis=1)
         self._tail = signal[:, -length:]
-        starts = []
+        starts, flat_after = [], self._flat_after or math.inf
         for sample in due(first, len(samples), hop):
             start = sample + 1 - offset - length
             if start < 0:
                 doubt = self._cause
-            elif self._flat_after and self._is_flat(samples, first, sample):
+            elif sample - self._changed_at >= flat_after and self._is_flat(samples, first, sample):
                 doubt = FLAT
             else:
                 doubt = ""
                 starts.append(start)
-            moments.append(self._moment(sample, doubt))
+            moments.append(Moment(sample, self._gap, doubt))
+            self._gap = False
         if self._flat_after and self._noted != first + len(samples) - 1:
             self._note_changes(samples, first, first + len(samples) - 1)
         if len(starts) < 2:
@@ -120,7 +123,7 @@ class Windower:
     def _break(self, cause: str) -> None:
         self._filter.clear()
         self._tail = self._tail[:, :0]
-        self._previous, self._noted = b"", -1
+        self._previous, self._noted, self._changed_at = b"", -1, -_LONG_AGO
         self._cause, self._gap = cause, True
 
 

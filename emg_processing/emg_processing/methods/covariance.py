@@ -14,6 +14,7 @@ _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
 _BANDS = 3  # The signal, its difference and its running sum.
 _FLOOR = 1e-6  # Of the typical power. Keeps a silent channel's logarithm finite.
 _ENVELOPE_FLOOR = 1e-2  # An envelope sensor rests near zero, where a logarithm is all noise.
+_BATCH_VALUES = 25_000  # The bands of more would not stay in cache.
 _AXES = {"power": 0, "weights": 2, "bias": 1, "means": 2, "whitening": 2, "limits": 1}
 
 
@@ -54,6 +55,9 @@ class Covariance(Method):
         """
         if self.stream.kind == ENVELOPE:
             return np.square(windows).mean(axis=-1)
+        if len(windows) > 1 and windows.size > _BATCH_VALUES:
+            batches = np.array_split(windows, min(len(windows), windows.size // _BATCH_VALUES + 1))
+            return np.concatenate([self.statistics(batch) for batch in batches])
         grouped = windows[:, None] if len(self._groups) == 1 else windows[:, self._groups]
         (count, groups, size, width), lag = grouped.shape, self._lag
         length = width - 3 * lag
