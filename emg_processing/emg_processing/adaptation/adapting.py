@@ -86,7 +86,7 @@ def first_gesture(profile: Profile) -> str:
         seen = belief.means[0, given]
         return Placement(old.ring, old.space, belief, old.prior, given, seen).spread
 
-    return profile.classes[min(np.flatnonzero(~old.resting), key=spread, default=0)]
+    return profile.classes[min(np.flatnonzero(~old.resting).tolist(), key=spread, default=0)]
 
 
 def _adapt(

@@ -27,7 +27,8 @@ def transfer(recording: Recording, donor: Profile, names: Sequence[str]) -> Adap
         name.casefold(): it for name, it in zip(donor.classes, model["patterns"], strict=True)
     }
     patterns |= {name: pattern for name in kim.ULNAR for pattern in model["ulnar"]}
-    noise, notes = kim.largest_rest(holds), ()
+    noise = kim.largest_rest(holds)
+    notes: tuple[str, ...] = ()
     if noise is None:
         noise = np.tile(np.median(model["noise"], axis=0), (len(model["noise"]), 1))
         notes = ("The recording has no rest, so the donor's noise is subtracted.",)

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 
 Output = Annotated[Path, Option("--output", "-o", metavar="PROFILE", help="The new profile.")]
 _NOT_FOR_A_HAND = ("bursts", "ison", "mbes", "noh")
+_NO_REST = (
+    "No class is named neutral or rest, so a relaxed arm may be taken for a gesture. Include one "
+    "before the profile drives a robot."
+)
 
 
 @options.reads_recordings
@@ -42,6 +46,7 @@ def train(
 
 def write_profile(profile: "Profile", output: Path) -> None:
     from emg_processing.drives import NO_DRIVES
+    from emg_processing.takes import is_rest
     from grasp_fsm.settings import GraspSettings
 
     profile.save(output)
@@ -49,5 +54,6 @@ def write_profile(profile: "Profile", output: Path) -> None:
     print(f"Wrote {output}: {profile.method}, for {profile.stream}.")
     print(f"Learned {', '.join(profile.classes)} from {origin}EMG.")
     if profile.method not in _NOT_FOR_A_HAND:
+        options.warn("" if any(map(is_rest, profile.classes)) else _NO_REST)
         options.warn("" if profile.drives else NO_DRIVES)
         options.warn(GraspSettings().selects_nothing(profile.classes))
