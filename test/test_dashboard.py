@@ -141,6 +141,10 @@ def test_moved_band_then_practice(bench, profile_path):
         degrees = re.search(r"(\d+)\s*(°|degrees)", page.locator(".centred").inner_text())
         assert abs(int(degrees[1]) - 135) < 45  # One electrode.
         press(page, "Back")
+        page.get_by_role("switch", name="Keep adapting").click()
+        see(page, "Adapting is on")
+        press(page, "Undo what it learned")
+        expect(page.get_by_role("switch", name="Keep adapting")).not_to_be_checked()
 
         visit(page, "/practise")
         press(page, "Open")
@@ -184,9 +188,9 @@ def test_a_newcomer_is_led_to_the_bad_electrode(bench, performance):
         press(page, "Calibrate now")
         see(page, "Electrode 3: flat. Check its lead")
 
-    def status(path, **headers):
+    def status(path, method="GET", **headers):
         connection = HTTPConnection(urlsplit(address).netloc, timeout=60)
-        connection.request("GET", path, headers=headers)
+        connection.request(method, path, headers=headers)
         return connection.getresponse().status
 
     upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
@@ -194,6 +198,7 @@ def test_a_newcomer_is_led_to_the_bad_electrode(bench, performance):
     socket_path = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
     assert status(socket_path, Origin=address.rstrip("/"), **upgrade) == 101
     assert status(socket_path, Origin="http://other.invalid", **upgrade) == 403
+    assert status("/stop", "POST", Origin="http://other.invalid") == 403
     assert status("/", Host="other.invalid") == 403
 
     dashboard = rig.child("dashboard")

@@ -106,7 +106,9 @@ class Flow:
                 asked = f"It is not sure yet, and needs one more gesture: {spoken(result.add)}."
                 self._enter(Stage.UNSURE, asked)
             else:
-                await self._keep(_dated("adapted"), result.summary())
+                await self._keep(
+                    _dated("adapted"), f"{result.summary()} {result.warning()}".strip()
+                )
 
         self._start(run(again=self.stage == Stage.UNSURE))
 

@@ -39,7 +39,13 @@ def _signal_check(rig: Link) -> None:
     def on_quality(quality: Any) -> None:
         findings[:] = check.update(quality.states, quality.levels)
 
-    note("Wear the band on the thickest part of the forearm, snug, on bare skin.")
+    if rig.steerable:
+        note(
+            "The simulated wearer follows the cues by itself. For your own band, start the rig "
+            "with --source, such as --source myo. The command myoros doctor looks for devices."
+        )
+    else:
+        note("Wear the band on the thickest part of the forearm, snug, on bare skin.")
     Scope(rig).classes("high")
     rig.watch("emg/quality", on_quality, rate=5)
     follow(findings.copy, lambda: [banner(it.text, it.kind) for it in findings], 0.3)

@@ -38,7 +38,7 @@ class _Practice:
                     for exercise in (CLOSURE, STIFFNESS):
                         button(exercise.title, partial(self._begin, exercise), "play_arrow")
                 follow(self._prompt, lambda: banner(*self._prompt()))
-                self._plot = Plot("time (s)", "closure σ, or stiffness ξ", 780, 270)
+                self._plot = Plot("time (s)", "closure σ, or stiffness ξ", 620, 220)
                 follow(lambda: len(self._results), self._show_results)
         self._draw(Attempt(CLOSURE))
         rig.watch_all("hand/command", self._on_commands)
