@@ -9,6 +9,7 @@ _NEAR = 0.9  # Electrodes. Poses this close decode much alike.
 _FAR = 2.0  # Electrodes. Further is no worse.
 _LEAST_LIKELY = 0.01
 _WORST_FIT = 6.0  # Times the expected misfit. Past this, no pose explains the gesture.
+_WARINESS = 1.6  # Real errors have longer tails than the model's, so its evidence is discounted.
 _ROUNDS = 3
 
 
@@ -36,7 +37,8 @@ class Placement:
         turns = [min(ring.apart(self.pose, pose), _FAR) for pose in ring.poses]
         self.spread = float(self._odds @ turns)  # The expected error, in electrodes.
         self.fit = float(1 / (1 + (misfits[best] / seen.size / _WORST_FIT) ** 4))
-        self.confidence = self.fit * float(self._odds[~self._far].sum())
+        wary = self._odds ** (1 / _WARINESS)
+        self.confidence = self.fit * float(wary[~self._far].sum() / wary.sum())
 
     def likely_poses(self) -> dict[Pose, float]:
         likely = np.flatnonzero(self._odds >= min(_LEAST_LIKELY, self._odds.max() / 2))
