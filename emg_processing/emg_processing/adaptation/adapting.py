@@ -26,6 +26,7 @@ from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
 
 _KIM = "kim"
+_FEATURE_OVERLAP = 6.0  # This many features count as one independent observation.
 _UNUSED = 1e6  # An excuse this large is for a channel that is never used.
 _PREPARED: WeakKeyDictionary[Bank, Donors] = WeakKeyDictionary()
 
@@ -98,7 +99,9 @@ def _adapt(
     active = ~expected.resting[given]
     shown = given[active], seen[active]
     belief = expected.patterns(expected.even_weights)
-    placement = Placement(ring, space, belief, expected.prior, *shown)
+    checked = old.method == DEFAULT_METHOD and not donors
+    check = _odds_from_features(expected, showing, active) if checked else 1.0
+    placement = Placement(ring, space, belief, expected.prior, *shown, check)
     pose, poses = placement.pose, placement.likely_poses()
     # One gesture cannot tell which way round a donor's band is: they must move together.
     if isinstance(expected, Donors) and active.sum() > 1:
@@ -131,6 +134,16 @@ def _adapt(
         dict(zip(donors, weights.tolist(), strict=False)),
         notes,
     )
+
+
+def _odds_from_features(expected: Expectation, showing: Showing, active: np.ndarray) -> np.ndarray:
+    """How neighbouring electrodes go together is the wearer's own, and tells a mirrored band."""
+    scale, space, belief, _ = expected.features(expected.even_weights)
+    seen = showing.means(lambda statistics: expected.profile.decoder.features(statistics, scale))
+    usual = belief.means[0, showing.given[active]]
+    offsets = [space.offsets(seen[active], usual, pose) for pose in expected.ring.poses]
+    misfits = belief.misfits(np.array(offsets))
+    return np.exp(np.maximum((misfits.min() - misfits) / 2 / _FEATURE_OVERLAP, -200))
 
 
 def _default_model(

@@ -14,7 +14,10 @@ _ROUNDS = 3
 
 
 class Placement:
-    """The probability of each pose, from the mean patterns `seen` of the gestures `given`."""
+    """The probability of each pose, from the mean patterns `seen` of the gestures `given`.
+
+    `check` is a second opinion on the poses, as odds. It counts only towards the confidence.
+    """
 
     def __init__(
         self,
@@ -24,6 +27,7 @@ class Placement:
         prior: np.ndarray,
         given: np.ndarray,
         seen: np.ndarray,
+        check: np.ndarray | float = 1.0,
     ) -> None:
         self._ring, self._space, self._belief, self._given = ring, space, belief, given
         offsets = np.array([space.offsets(seen, belief.means[0, given], it) for it in ring.poses])
@@ -37,7 +41,7 @@ class Placement:
         turns = [min(ring.apart(self.pose, pose), _FAR) for pose in ring.poses]
         self.spread = float(self._odds @ turns)  # The expected error, in electrodes.
         self.fit = float(1 / (1 + (misfits[best] / seen.size / _WORST_FIT) ** 4))
-        wary = self._odds ** (1 / _WARINESS)
+        wary = (self._odds * check) ** (1 / _WARINESS)
         self.confidence = self.fit * float(wary[~self._far].sum() / wary.sum())
 
     def likely_poses(self) -> dict[Pose, float]:
