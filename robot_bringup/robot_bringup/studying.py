@@ -1,7 +1,6 @@
 """A rig's file → the same chain as pure cores, in the physics twin."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from typing import Any
 
 from arm_controller.controller import ArmSettings
@@ -9,7 +8,7 @@ from emg_driver.sim.wearer import SimulatedWearer
 from emg_processing.drives import NO_DRIVES
 from emg_processing.training import train
 from emg_runtime.errors import UserError
-from emg_runtime.settings import Settings, make_settings
+from emg_runtime.settings import Settings, described_fields, make_settings
 from emg_study.grasp_study import GraspStudy
 from emg_study.twin.carriers import Arm
 from emg_study.twin.grasp_bench import GraspBench
@@ -52,6 +51,6 @@ def _parameters(rig: Rig, node: str) -> dict[str, Any]:
 
 
 def _settings(rig: Rig, node: str, kind: type[Settings]) -> Settings:
-    names = {field.name for field in fields(kind)}
+    names = described_fields(kind)
     given = {key: it for key, it in _parameters(rig, node).items() if key in names and it != ""}
     return make_settings(kind, node, given)

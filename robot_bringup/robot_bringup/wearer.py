@@ -45,7 +45,8 @@ def prepare_wearer(
         return Wearer(settled)
     now = given | settled
     rate = convert("--rate", now["rate"], 0.0) if now["rate"] else None
-    options = {each.name: now[each.name] for each in fields(ReadOptions)} | {"rate": rate}
+    options: dict[str, Any] = {each.name: now[each.name] for each in fields(ReadOptions)}
+    options["rate"] = rate
     source = make_source(now["source"], ReadOptions(**options))
     wearer = Wearer(settled)
     if isinstance(source, SimulatedWearer):

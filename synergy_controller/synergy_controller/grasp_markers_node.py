@@ -1,8 +1,9 @@
 """Shows the grasp, σ and ξ beside the hand in rviz."""
 
 from emg_msgs.msg import HandCommand
-from visualization_msgs.msg import Marker, MarkerArray
+from visualization_msgs.msg import MarkerArray
 
+from emg_runtime.markers import BLUE, ORANGE, Signboard
 from emg_runtime.node import RigNode
 from emg_runtime.samples import SIMULATED
 
@@ -11,7 +12,8 @@ _BAR_HEIGHT, _BAR_WIDTH, _TEXT_HEIGHT = 0.15, 0.015, 0.016
 
 class GraspMarkersNode(RigNode):
     def setup(self) -> None:
-        self._frame = self.setting("frame", "world", "The frame that the markers stand in.")
+        frame = self.setting("frame", "world", "The frame that the markers stand in.")
+        self._board = Signboard(frame, _TEXT_HEIGHT, _BAR_WIDTH)
         self._offset = self.setting("offset", 0.0, "Moves them along y, in m.")
         self._command = HandCommand()
         self._output = self.publisher("markers")
@@ -28,26 +30,14 @@ class GraspMarkersNode(RigNode):
         lines = [command.grasp or "selecting"]
         lines += ["HOLDING"] if command.holding else []
         lines += ["simulated"] if command.tick.origin == SIMULATED else []
-        markers = [self._text("grasp", "\n".join(lines), 0.0, 0.38)]
+        board = self._board
+        markers = [board.text("grasp", "\n".join(lines), self._offset, 0.38)]
         # rviz's font has no Greek letters.
-        for name, value, y in [("sigma", command.sigma, -0.18), ("xi", command.xi, -0.12)]:
-            height = max(value * _BAR_HEIGHT, 0.001)
-            bar = self._marker(name, Marker.CUBE, y, 0.12 + height / 2)
-            bar.scale.x, bar.scale.y, bar.scale.z = _BAR_WIDTH, _BAR_WIDTH, height
-            bar.color.r, bar.color.g, bar.color.b = (
-                (1.0, 0.6, 0.1) if name == "xi" else (0.2, 0.6, 1.0)
-            )
-            markers += [bar, self._text(f"{name}_label", f"{name}\n{value:.2f}", y, 0.09)]
+        for name, value, side, colour in [
+            ("sigma", command.sigma, -0.18, BLUE),
+            ("xi", command.xi, -0.12, ORANGE),
+        ]:
+            y = self._offset + side
+            markers.append(board.bar(name, y, 0.12, value * _BAR_HEIGHT, colour))
+            markers.append(board.text(f"{name}_label", f"{name}\n{value:.2f}", y, 0.09))
         self._output.publish(MarkerArray(markers=markers))
-
-    def _text(self, name: str, text: str, y: float, z: float) -> Marker:
-        marker = self._marker(name, Marker.TEXT_VIEW_FACING, y, z)
-        marker.text, marker.scale.z = text, _TEXT_HEIGHT
-        marker.color.r = marker.color.g = marker.color.b = 1.0
-        return marker
-
-    def _marker(self, name: str, kind: int, y: float, z: float) -> Marker:
-        marker = Marker(ns=name, type=kind)
-        marker.header.frame_id, marker.color.a = self._frame, 1.0
-        marker.pose.position.y, marker.pose.position.z = y + self._offset, z
-        return marker

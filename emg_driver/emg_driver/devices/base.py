@@ -125,9 +125,10 @@ class Device(Source):
                 return
             self._reconnecting, self._heard_at = None, time.monotonic()
             self.intake.resume()
+        losses: tuple[type[Exception], ...] = (UserError, *self.errors)
         try:
             now, pieces = self._next_arrival()
-        except (UserError, *self.errors) as error:
+        except losses as error:
             self._lose(_reason(error))
             return
         if pieces:

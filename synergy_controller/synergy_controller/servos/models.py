@@ -24,7 +24,7 @@ class Table:
     registers: Mapping[str, Register]
     first_ram: int  # Lower addresses are EEPROM, which the driver only reads.
     full_effort: int
-    errors: Mapping[int, str]
+    errors: dict[int, str]
 
     def __getitem__(self, name: str) -> Register:
         return self.registers[name]
