@@ -66,6 +66,13 @@ def test_a_dead_source_is_never_taken_for_rest(fault):
     assert not any(it.verdict.name for it in decide(spoilt, trained()))
 
 
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_outlasts_a_gap(fault):
+    spoilt = replace(with_fault(holds(), fault, [5], 2410, **VOLTS), gaps=[4000])
+    later = [it.moment for it in decide(spoilt, trained()) if it.moment.sample > 3500]
+    assert {moment.dropped for moment in later if not moment.doubt} == {(5,)}
+
+
 def test_two_of_eight_may_fail_but_not_three():
     two, three = (
         list(decide(with_fault(holds(), "zeros", channels), trained()))[-1]

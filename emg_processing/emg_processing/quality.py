@@ -59,7 +59,7 @@ class Quality(NamedTuple):
 class _Fault(NamedTuple):
     state: str
     until: float  # The step at which it ends, unless it shows again.
-    power: float = 0.0  # Of the hum, or of a lifted channel's noise, when it last showed.
+    power: float = 0.0  # Of the hum, or else the channel, if the slow check found it.
 
 
 class QualityMonitor:
@@ -151,7 +151,12 @@ class QualityMonitor:
         if not powers:
             span = signal[end - 2 * self._step : end]
             levels = tuple((span.std(axis=0) if self._raw else span[-1]).tolist())
-        elif end >= self._span and not self._steps % _SLOW_EVERY:
+        elif end < self._span:  # After a gap, what the slow check found stands until it runs again.
+            soon = self._steps + _SLOW_EVERY + 1
+            for channel, fault in self._faults.items():
+                if fault.power:
+                    self._faults[channel] = fault._replace(until=max(fault.until, soon))
+        elif not self._steps % _SLOW_EVERY:
             self._check_slowly(powers, signal[end - self._span : end])
             levels = tuple(map(math.sqrt, powers.powers))
         if self._faults:
@@ -205,7 +210,7 @@ class QualityMonitor:
                     faults[channel] = _Fault(state, soon, power)
         worst_last = sorted(symptoms, key=lambda it: (it.state == HUM, it.severity))
         for channel, state, _ in filter(self._is_alarm, worst_last):
-            power = {HUM: check.hums[channel], LIFTED: check.powers[channel]}.get(state, 0.0)
+            power = (check.hums if state == HUM else check.powers)[channel]
             faults[channel] = _Fault(state, math.inf if state == LIFTED else soon, power)
 
     def _is_alarm(self, symptom: Symptom) -> bool:

@@ -1,6 +1,5 @@
 """The two stages that the live nodes and offline decoding share."""
 
-import math
 from itertools import groupby
 from typing import NamedTuple
 
@@ -113,7 +112,7 @@ class GestureStage:
             if moments[row].gap:
                 acceptance.clear()
             own, rejected = scores[row], rejections.item(row)
-            if not math.isfinite(confidence := own.item(best)):
+            if not 0 <= (confidence := own.item(best)) <= 1 + 1e-6:  # The model is unsound.
                 own, confidence, rejected = np.zeros_like(own), 0.0, True
             accepted = acceptance.step(own, rejected)
             verdicts.append(Verdict(classes[best], confidence, rejected, accepted, own))
