@@ -18,9 +18,12 @@ _ONSET_SECONDS = 1.5  # This long after a cue, the wearer may still be in the ge
 _EFFORT_SPREAD = 1.5  # In doublings of power: a change of effort is no reason to reject.
 _FOLDS = 4
 _KEPT_SHARE, _MARGIN = 0.95, 1.35
-_LENIENCE = 1.3  # Adapted means are guesses, so a window may lie further from them.
+# Factors on the limits of steady windows and of onsets, which vary more. Adapted means are
+# guesses: a steady window may lie further from them, but an onset is not trusted as far.
+_CALIBRATED_LENIENCE, _ADAPTED_LENIENCE = (1.0, 1.8), (1.3, 1.3)
 # Features overlap, so the raw odds overstate the evidence: this many count as one.
-_CALIBRATED_OVERLAP, _ADAPTED_OVERLAP = 56, 32
+_OVERLAP = 32
+_CALIBRATED_TEMPERATURE = 4.0  # At most. More would leave similar gestures in doubt for good.
 _STEEPNESS = 3
 REJECT_BELOW = 0.5
 
@@ -58,16 +61,16 @@ def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
     means, covariance = means.reshape(-1, means.shape[-1]), classes.within + doubt
     weights, bias = _linear(means, covariance)
     # The doubt has widened the classes already, which counts towards the temperature.
-    temperature = len(covariance) * np.trace(classes.within) / np.trace(covariance)
-    temperature = max(
-        1.0, temperature / (_ADAPTED_OVERLAP if np.ndim(doubt) else _CALIBRATED_OVERLAP)
-    )
+    temperature = len(covariance) / _OVERLAP * np.trace(classes.within) / np.trace(covariance)
+    adapted = bool(np.ndim(doubt))
+    temperature = max(1.0, temperature if adapted else min(temperature, _CALIBRATED_TEMPERATURE))
     return {
         "means": means,
         "weights": weights / temperature,
         "bias": bias / temperature,
         "whitening": whitening(covariance, classes.harder),
-        "limits": classes.limits * (_LENIENCE if np.ndim(doubt) else 1),
+        "limits": classes.limits,
+        "lenience": np.array(_ADAPTED_LENIENCE if adapted else _CALIBRATED_LENIENCE),
         "within": classes.within.astype(np.float32),
         "doubt": np.asarray(doubt, np.float32),
         "harder": classes.harder,
@@ -77,8 +80,7 @@ def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
 def classes_of(model: Arrays) -> Classes:
     means = model["means"].reshape(-1, len(model["limits"]), len(model["harder"]))
     means = np.broadcast_to(means, (len(PHASES), *means.shape[1:]))
-    limits = model["limits"] / (_LENIENCE if model["doubt"].ndim else 1)
-    return Classes(means, model["within"].astype(float), model["harder"], limits)
+    return Classes(means, model["within"].astype(float), model["harder"], model["limits"])
 
 
 def classify(features: np.ndarray, model: Arrays) -> Verdicts:
@@ -91,7 +93,9 @@ def classify(features: np.ndarray, model: Arrays) -> Verdicts:
         odds = row.dot(model["weights"]) + model["bias"]
         best = odds.argmax()
         offset = (row - model["means"][best]).dot(model["whitening"])
-        strangeness = min(offset.dot(offset) / limits.item(best % len(limits)), 1e6) ** _STEEPNESS
+        phase, label = divmod(int(best), len(limits))
+        limit = limits.item(label) * model["lenience"].item(min(phase, 1))
+        strangeness = min(offset.dot(offset) / limit, 1e6) ** _STEEPNESS
         odds -= odds.item(best)
         odds = np.exp(odds if len(odds) == len(limits) else odds.reshape(-1, len(limits)).max(0))
         confidence = 1 / (sum(odds.tolist()) * (1 + strangeness))
