@@ -24,6 +24,7 @@ from emg_runtime import runner
 from emg_runtime.messages import block_message
 from emg_runtime.node import RigNode
 from emg_runtime.samples import SIMULATED, Block
+from emg_runtime.topics import TOPICS
 from measured import Measured, myoros
 
 CHANNELS, RATE = 64, 2000
@@ -44,10 +45,15 @@ class Feeder(RigNode):
         self.load = 0.0
         self._start, self._used = time.monotonic() + SETTLE_SECONDS, 0.0
         self._blocks = self.publisher("emg/raw")
-        self.subscribe("grasp/reference", self._on_reference)
+        topic = TOPICS["grasp/reference"]
+        self._answers = self.create_subscription(
+            topic.type, "grasp/reference", self._on_reference, topic.qos
+        )
         self.every(self._hop / RATE, self._send)
 
     def _send(self) -> None:
+        if not (self._blocks.get_subscription_count() and self._answers.get_publisher_count()):
+            self._start = time.monotonic() + SETTLE_SECONDS  # Discovery is not over.
         seconds, hop, total = time.monotonic() - self._start, self._hop, len(self._samples)
         if not self.sent:
             self._used = self._rig.sample()[0]
