@@ -28,6 +28,10 @@ class Pipeline:
 
     def process(self, block: Block, first: int) -> list[Decision]:
         frames = self._features.process(block, first)
+        if len(frames) == 1:  # As in a live run, where every microsecond shows.
+            moment, rms, values = frames[0]
+            pair = self._drives(rms) if self._drives and len(rms) else (0.0, 0.0)
+            return [Decision(moment, self._gestures.process([moment], [values])[0], pair)]
         if not frames:
             return []
         moments, levels, features = zip(*frames)  # noqa: B905
@@ -36,7 +40,7 @@ class Pipeline:
 
     def _drives_of(self, levels: tuple[np.ndarray, ...]) -> list[tuple[float, float]]:
         drives = self._drives
-        if drives and len(levels) > 1 and all(map(len, levels)):
+        if drives and all(map(len, levels)):
             return drives.of_each(np.array(levels))
         return [drives(each) if drives and len(each) else (0.0, 0.0) for each in levels]
 

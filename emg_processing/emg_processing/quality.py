@@ -19,7 +19,7 @@ from emg_processing.symptoms import (
     RangeCheck,
     Symptom,
 )
-from emg_processing.windows import NOT_FINITE, due, finite_runs
+from emg_processing.windows import NOT_FINITE, Runs, due, finite_runs
 from emg_runtime.samples import RAW, Block, Stream
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class QualityMonitor:
         self._judged: list[Quality] = []
         self.troubled = False  # A channel was out at some time in the latest block.
 
-    def process(self, block: Block, first: int) -> list[Quality]:
+    def process(self, block: Block, first: int, runs: Runs | None = None) -> list[Quality]:
         """The judgements that fall in this block: one for every 50 ms."""
         samples, step = block.samples, self._step
         if block.gap or first != self._expected:
@@ -103,7 +103,7 @@ class QualityMonitor:
         self._expected = first + len(samples)
         self._before, self._judged = self.latest, []
         self.troubled = bool(self._faults)
-        for start, stop, finite in finite_runs(samples):
+        for start, stop, finite in runs or finite_runs(samples):
             signal = np.concatenate([self._tail, samples[start:stop]]) if finite else samples[:0]
             self._tail = signal[-self._span :]
             if samples_due := due(first + start, stop - start, step):

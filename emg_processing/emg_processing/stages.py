@@ -9,7 +9,7 @@ from emg_processing.acceptance import Acceptance
 from emg_processing.fallback import LevelEstimator, Refits, monitor_for
 from emg_processing.profile import Profile
 from emg_processing.quality import Quality
-from emg_processing.windows import Moment, Windower, rms
+from emg_processing.windows import Moment, Windower, finite_runs, rms
 from emg_runtime.samples import Block, Stream
 
 OFFLINE_HOPS = 128  # Windows in a batch: enough to hide Python's overhead.
@@ -36,8 +36,9 @@ class FeatureStage:
         self.judgements: list[Quality] = []  # Those of the latest block.
 
     def process(self, block: Block, first: int) -> list[Frame]:
-        self.judgements = self._monitor.process(block, first)
-        moments, windows = self._windower.process(block, first)
+        runs = finite_runs(block.samples)
+        self.judgements = self._monitor.process(block, first, runs)
+        moments, windows = self._windower.process(block, first, runs)
         if not len(windows):
             return [Frame(moment, _NOTHING, _NOTHING) for moment in moments]
         levels = rms(windows, self._profile.windowing.rms_window)

@@ -19,6 +19,8 @@ _LARGEST = 1e12  # Anything larger is garbage, and its powers could overflow.
 _FLAT_SECONDS = 0.1
 _LONG_AGO = 2**40  # Samples.
 
+Runs = list[tuple[int, int, bool]]  # Of finite_runs. A caller that has them may pass them on.
+
 
 @dataclass(frozen=True)
 class Windowing:
@@ -53,7 +55,9 @@ class Windower:
         self._expected: int | None = None
         self._cause, self._gap = FILLING, True
 
-    def process(self, block: Block, first: int) -> tuple[list[Moment], np.ndarray]:
+    def process(
+        self, block: Block, first: int, runs: Runs | None = None
+    ) -> tuple[list[Moment], np.ndarray]:
         """Return the moments in this block, and a (channels, samples) window for each with no
         doubt. No window spans a gap, a late block or a non-finite sample. Windows share their
         memory, so do not write to them."""
@@ -63,7 +67,7 @@ class Windower:
         self._expected = first + len(samples)
         moments: list[Moment] = []
         batches = []
-        for start, stop, finite in finite_runs(samples):
+        for start, stop, finite in runs or finite_runs(samples):
             if block.late or not finite:
                 self._break(LATE if block.late else NOT_FINITE)
                 samples_due = due(first + start, stop - start, self._windowing.hop)
@@ -132,7 +136,7 @@ def due(first: int, count: int, hop: int) -> range:
     return range(first + (-first - 1) % hop, first + count, hop)
 
 
-def finite_runs(samples: np.ndarray) -> list[tuple[int, int, bool]]:
+def finite_runs(samples: np.ndarray) -> Runs:
     """Start and stop of each stretch of usable or unusable samples, and which it is."""
     if not len(samples):
         return []
@@ -158,4 +162,4 @@ def join_windows(windows: np.ndarray) -> tuple[np.ndarray, int]:
 def rms(windows: np.ndarray, length: int) -> np.ndarray:
     """RMS of the newest `length` samples, as float32 (windows, channels)."""
     squares = windows[..., None, -length:] @ windows[..., -length:, None]
-    return np.sqrt(squares[..., 0, 0] / length).astype(np.float32)
+    return np.sqrt((squares / float(length)).astype(np.float32)[..., 0, 0])

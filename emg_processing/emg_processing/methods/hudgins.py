@@ -10,6 +10,7 @@ from emg_runtime.samples import ENVELOPE
 
 _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.25, 0.025, 0.2
 _RIDGE = 1e-6  # Of a feature's variance. Only a constant feature needs it.
+_ZERO = np.zeros((), np.float32)  # Quicker to compare with than a Python number.
 _AXES = {"weights": 2, "bias": 1}
 
 
@@ -37,7 +38,8 @@ class Hudgins(Method):
         steps = np.subtract(values[1:], values[:-1], terms[1, :-1])
         np.multiply(values[1:], values[:-1], terms[2, :-1])
         np.multiply(steps[1:], steps[:-1], terms[3, :-2])
-        terms[2:] = terms[2:] < 0
+        signs = terms[2:]
+        signs[...] = signs < _ZERO
         np.abs(values, terms[0])
         np.abs(steps, steps)
         strides = 4 * hop, 4 * len(values), 4 * signal.shape[1], 4
@@ -61,6 +63,9 @@ class Hudgins(Method):
         return {"weights": weights, "bias": -0.5 * (means * weights.T).sum(axis=1)}
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
+        if len(features) == 1:  # The same sums, in fewer and simpler calls.
+            odds = features[0].astype(float).dot(model["weights"]) + model["bias"]
+            return Verdicts(np.exp(odds - np.logaddexp.reduce(odds))[None], np.zeros(1, bool))
         scores = row_by_row(features, model["weights"]) + model["bias"]
         scores -= np.logaddexp.reduce(scores, 1, keepdims=True)
         return Verdicts(np.exp(scores), np.zeros(len(scores), bool))
