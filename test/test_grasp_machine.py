@@ -91,6 +91,25 @@ def test_leaving_takes_a_dwell_after_the_hand_has_opened():
     assert hold(machine, "open", 0.4).state == "selecting"
 
 
+def test_an_unrecognised_opening_leaves_after_twice_the_dwell():
+    machine = started(["fist", "neutral"])
+    assert hold(machine, "", 1.1, drives=(0, 0.4)).state == "power"
+    assert hold(machine, "", 0.1, drives=(0, 0.4)).state == "selecting"
+
+
+@pytest.mark.parametrize(
+    ("gesture", "drives"), [("", (0, 0.1)), ("", (0.55, 1)), ("extension", (0, 0.8))]
+)
+def test_rest_cocontraction_and_other_gestures_leave_no_grasp(gesture, drives):
+    assert hold(started(["fist", "neutral"]), gesture, 5, drives).state == "power"
+
+
+def test_a_gesture_passed_on_the_way_to_another_selects_nothing():
+    machine = started([])
+    hold(machine, "pinch", 0.55)  # 0.3 s, and the 0.25 s for which acceptance keeps it.
+    assert hold(machine, "three_fingers").state == "tripodal"
+
+
 def test_a_gap_restarts_the_dwell():
     machine = started([])
     hold(machine, "fist", 0.4)

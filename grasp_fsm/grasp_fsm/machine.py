@@ -12,6 +12,7 @@ _COCONTRACTION = 0.5  # With both drives over this, whatever the classifier says
 _ENDED_SECONDS = 0.15
 _STIFFNESS_SECONDS = 0.2
 _RELAXED = 0.1
+_UNRECOGNISED_DWELLS = 2
 
 
 class Grasp(NamedTuple):
@@ -52,10 +53,13 @@ class GraspMachine:
         flexor, extensor = laws.clip(flexor), laws.clip(extensor)
         if gap:
             self.hold()
-        if min(flexor, extensor) > _COCONTRACTION:
+        cocontracting = min(flexor, extensor) > _COCONTRACTION
+        if cocontracting:
             gesture = ""
+        rate = laws.closure_rate(flexor, extensor, self.settings.deadband)
+        opening = rate < 0 and not cocontracting
         grasp = self._modulate(flexor, extensor, seconds)
-        wish, dwell = self._wanted(grasp, gesture, max(flexor, extensor))
+        wish, dwell = self._wanted(grasp, gesture, max(flexor, extensor), opening)
         self._wished_for = self._wished_for + 1 if wish == self._wish else 1
         self._wish = wish
         # Two decisions at least, so that one wrong window moves nothing, however long it is.
@@ -83,7 +87,9 @@ class GraspMachine:
             xi = now.xi + (xi - now.xi) * min(seconds / _STIFFNESS_SECONDS, 1.0)
         return Grasp(now.state, now.armed, sigma if now.armed else 0.0, xi)
 
-    def _wanted(self, grasp: Grasp, gesture: str, effort: float) -> tuple[str | None, float]:
+    def _wanted(
+        self, grasp: Grasp, gesture: str, effort: float, opening: bool
+    ) -> tuple[str | None, float]:
         """The state that this decision asks for, and the dwell that it needs."""
         if grasp.state == SELECTING:
             return self._selection.get(gesture), self.settings.select_dwell
@@ -91,5 +97,9 @@ class GraspMachine:
             # A rejected window proves nothing, unless the arm is at rest.
             ended = gesture != self._selected_by and (gesture or effort < _RELAXED)
             return grasp.state if ended else None, _ENDED_SECONDS
-        leaving = gesture == self.settings.release and not (grasp.closed or self.grasp.closed)
-        return SELECTING if leaving else None, self.settings.release_dwell
+        if grasp.closed or self.grasp.closed:
+            return None, 0.0
+        if not gesture and opening:
+            # An open hand that the decoder does not recognise must not trap its wearer.
+            return SELECTING, _UNRECOGNISED_DWELLS * self.settings.release_dwell
+        return SELECTING if gesture == self.settings.release else None, self.settings.release_dwell

@@ -23,7 +23,7 @@ class GraspSettings:
         choices=("auto", INCREMENTAL, PUBLISHED),
     )
     select_dwell: float = setting(
-        0.5, "Seconds that a gesture must last to select. Shorter selects by mistake.", (0.05, 10)
+        0.6, "Seconds that a gesture must last to select. Shorter selects by mistake.", (0.05, 10)
     )
     release_dwell: float = setting(
         0.6, "Seconds of the release gesture, with the hand open, to leave a grasp.", (0.05, 10)
