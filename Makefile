@@ -11,7 +11,7 @@ demo: .venv/demo-installed
 	$(BIN)/myoros run ubhand $(ARGS)
 
 test: lint
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -19,7 +19,7 @@ lint: .venv/dev-installed
 	$(BIN)/mypy $(SOURCE) robot_bringup/myoros
 
 test-install: .venv/dev-installed
-	$(BIN)/pytest -m install $(ARGS)
+	$(BIN)/pytest -n 2 -m install $(ARGS)
 
 bench: .venv/dev-installed
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(ARGS) || exit; echo; done

@@ -19,8 +19,8 @@ def accepted(profile, *runs):
     """The accepted gesture after each window of runs of (name, confidence, windows)."""
     acceptance, result = Acceptance(profile), []
     for name, confidence, count in runs:
-        scores = confidence * (np.array(profile.classes) == name)
-        result += [acceptance.step(scores, confidence < 0.5) for _ in range(count)]
+        best = profile.classes.index(name)
+        result += [acceptance.step(best, confidence, confidence < 0.5) for _ in range(count)]
     return result
 
 

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from emg_processing.methods import DEFAULT_METHOD
 from emg_processing.profile import Profile
 from emg_processing.takes import is_rest
@@ -43,15 +41,14 @@ class Acceptance:
         self._run = self._missed = self._steady = 0
         self._evidence = self._returning = 0.0
 
-    def step(self, scores: np.ndarray, rejected: bool) -> str:
+    def step(self, best: int, confidence: float, rejected: bool) -> str:
         """The accepted gesture after this window. Empty if there is none."""
-        best = int(scores.argmax())
         if best != self._candidate:
             self._candidate, self._run, self._steady, self._evidence = best, 0, 0, 0.0
         # A rejected window may open a run that is weighed, but is no evidence for it.
         self._run = self._run + 1 if self._weighs or not rejected else 0
         self._missed = self._missed + 1 if rejected or best != self._accepted else 0
-        convinced = self._weigh(best, scores.item(best), rejected) if self._weighs else True
+        convinced = self._weigh(best, confidence, rejected) if self._weighs else True
         if convinced and self._run >= self._run_needed:
             self._accepted, self._missed = best, 0
         elif self._missed >= self._patience:

@@ -135,15 +135,18 @@ class QualityMonitor:
             return
         ends = range(samples[0] + 1 - first, len(signal) + 1, step)
         ordered, extremes = self._ranges.sort(signal, ends)
+        calm = self._ranges.calm_ranges(extremes)
         for index, end in enumerate(ends):
             self._steps += 1
-            if self._raw:
+            if not self._raw:
+                self._check_envelope(ordered[index, :, 0], ordered[index, :, -1])
+            elif ranges := calm[index]:
+                self._ranges.pass_over(ranges)
+            else:
                 floor = powers.floor if powers else 0.0
-                for symptom in self._ranges(ordered[index], extremes[index], floor):
+                for symptom in self._ranges(ordered[index], extremes[index].tolist(), floor):
                     stuck = symptom.state in (FLAT, SATURATED)
                     (self._on_stuck if stuck else self._on_sudden)(symptom)
-            else:
-                self._check_envelope(ordered[index, :, 0], ordered[index, :, -1])
             self._note(self._conclude(signal, end, samples[index]))
 
     def _conclude(self, signal: np.ndarray, end: int, sample: int) -> Quality:

@@ -12,7 +12,7 @@ from emg_processing.quality import Quality
 from emg_processing.windows import Moment, Windower, finite_runs, rms
 from emg_runtime.samples import Block, Stream
 
-OFFLINE_HOPS = 128  # Windows in a batch: enough to hide Python's overhead.
+OFFLINE_HOPS = 256  # Windows in a batch: enough to hide Python's overhead.
 _NOTHING = np.empty(0, np.float32)
 
 
@@ -47,6 +47,8 @@ class FeatureStage:
             if not len(windows):
                 return [Frame(moment, _NOTHING, _NOTHING) for moment in moments]
         features = self._decoder.features(self._decoder.statistics(windows), self._profile.model)
+        if len(moments) == len(features) > 1:
+            return list(map(Frame._make, zip(moments, levels, features, strict=True)))
         frames, row = [], 0
         for moment in moments:
             if moment.doubt:
@@ -109,13 +111,13 @@ class GestureStage:
         model = self.refits.without(dropped).result() if dropped else self._profile.model
         scores, rejections = self._decoder.classify(features, model)
         verdicts, classes = [], self._profile.classes
-        for row, best in enumerate(scores.argmax(1).tolist()):
-            if moments[row].gap:
+        rows = zip(moments, scores, scores.argmax(1).tolist(), rejections.tolist())  # noqa: B905
+        for moment, own, best, rejected in rows:
+            if moment.gap:
                 acceptance.clear()
-            own, rejected = scores[row], rejections.item(row)
             if not 0 <= (confidence := own.item(best)) <= 1 + 1e-6:  # The model is unsound.
                 own, confidence, rejected = np.zeros_like(own), 0.0, True
-            accepted = acceptance.step(own, rejected)
+            accepted = acceptance.step(best, confidence, rejected)
             verdicts.append(Verdict(classes[best], confidence, rejected, accepted, own))
         return verdicts
 

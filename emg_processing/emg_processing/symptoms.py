@@ -21,6 +21,7 @@ ARRAY_CHANNELS = 6
 
 _ONE_RAIL, _BOTH_RAILS = 0.5, 0.7  # Shares of the samples.
 _FEWEST_STEPS = 8  # A quiet channel that dithers between two counts is not clipping.
+_FEWEST_SCREENED = 16  # Spans. Fewer are quicker to check one by one.
 _JOLT = 15.0  # Times the range of the next widest channel.
 _SUDDEN = 2.5  # One channel's range changes this much more than any other's, from span to span.
 # All below are ratios of powers. The floor is the median channel at its quietest.
@@ -55,7 +56,7 @@ class RangeCheck:
     def clear(self) -> None:
         self._earlier: list[list[float]] = [[], []]  # The ranges of the last two spans.
 
-    def sort(self, signal: np.ndarray, ends: range) -> tuple[np.ndarray, list[Extremes]]:
+    def sort(self, signal: np.ndarray, ends: range) -> tuple[np.ndarray, np.ndarray]:
         """Of each span that ends at one of these rows: its channels sorted, and their extremes."""
         signal = np.ascontiguousarray(signal)
         channels, size = signal.shape[1], signal.itemsize
@@ -63,7 +64,29 @@ class RangeCheck:
         start, strides = (ends[0] - self._length) * row, (ends.step * row, size, row)
         ordered = np.ndarray(shape, signal.dtype, signal, start, strides).copy()
         ordered.sort()
-        return ordered, ordered.take(self._ranks, axis=2).tolist()
+        return ordered, ordered.take(self._ranks, axis=2)
+
+    def calm_ranges(self, extremes: np.ndarray) -> list[list[float] | None]:
+        """For each span that can have no symptom, what `pass_over` needs in place of a check."""
+        count, channels = extremes.shape[:2]
+        if count < _FEWEST_SCREENED or channels < ARRAY_CHANNELS:
+            return [None] * count
+        lowest, low, high, highest = extremes.astype(float).transpose(2, 0, 1)
+        ranges = highest - lowest
+        odd = ((lowest == low) | (high == highest)).any(axis=1)
+        with np.errstate(all="ignore"):
+            second, widest = np.sort(ranges)[:, -2:].T
+            changes = np.sort(ranges[2:] / ranges[:-2])
+            # Such a span may be left out of the history, so the next two look further back.
+            odd[2:] |= odd[1:-1] | odd[:-2]
+            odd |= widest >= 0.99 * _JOLT * NOTED**0.5 * second
+            odd[2:] |= changes[:, 0] * _SUDDEN < np.minimum(changes[:, 1], 1)
+            odd[2:] |= changes[:, -1] > _SUDDEN * np.maximum(changes[:, -2], 1)
+        odd[:2] = True
+        return [None if it else row for it, row in zip(odd.tolist(), ranges.tolist(), strict=True)]
+
+    def pass_over(self, ranges: list[float]) -> None:
+        self._earlier = [self._earlier[1], ranges]
 
     def __call__(self, ordered: np.ndarray, extremes: Extremes, floor: float) -> list[Symptom]:
         """The severity of flat and saturated is 1; their duration is the caller's to count."""

@@ -22,7 +22,7 @@ from emg_runtime.topics import COMMAND, TOPICS
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 _REPORT_PERIOD = 0.2
-_HEARTBEAT = 1.0
+_SUMMARY_PERIOD, _HEARTBEAT = 0.35, 1.0
 _PROGRESS_SECONDS = 0.25  # Of sample time.
 
 
@@ -160,7 +160,9 @@ class RigNode(Node):
             status["subscribes"] = [
                 Link(topic=topic, matched=end.get_publisher_count()) for topic, end in self._inputs
             ]
-        if status != self._reported or now - self._reported_at >= _HEARTBEAT:
+        news = status | {"summary": ""} != self._reported | {"summary": ""}
+        patience = _SUMMARY_PERIOD if status != self._reported else _HEARTBEAT
+        if news or now - self._reported_at >= patience:
             self._reported, self._reported_at = status, now
             self._status.publish(
                 NodeStatus(run=self.run_id, node=self.get_name(), paces=self.paces, **status)

@@ -1,5 +1,6 @@
 """The one spin loop: signals, exceptions and an orderly end for the nodes of a process."""
 
+import gc
 import os
 import signal
 import sys
@@ -76,6 +77,7 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
 
 def _spin(executor: Any, nodes: list[Any]) -> None:
     faults: deque[float] = deque(maxlen=_FAULT_LIMIT)
+    gc.freeze()  # Libraries stay for good, and searching them would stall the signal.
     # Waking up costs more than most callbacks do, so let the timers fire together.
     for timer in [timer for node in nodes for timer in node.timers if not timer.is_canceled()]:
         timer.reset()

@@ -1,6 +1,7 @@
 """Shows the grasp, σ and ξ beside the hand in rviz."""
 
 from emg_msgs.msg import HandCommand
+from rclpy.serialization import deserialize_message, serialize_message
 from visualization_msgs.msg import MarkerArray
 
 from emg_runtime.markers import BLUE, ORANGE, Signboard
@@ -15,18 +16,18 @@ class GraspMarkersNode(RigNode):
         frame = self.setting("frame", "world", "The frame that the markers stand in.")
         self._board = Signboard(frame, _TEXT_HEIGHT, _BAR_WIDTH)
         self._offset = self.setting("offset", 0.0, "Moves them along y, in m.")
-        self._command = HandCommand()
+        self._command = serialize_message(HandCommand())
         self._output = self.publisher("markers")
-        self.subscribe("hand/command", self._on_command)
+        self.subscribe("hand/command", self._on_command, raw=True)  # Few of them are drawn.
         self.every(0.2, self._draw)
 
-    def _on_command(self, command: HandCommand) -> None:
+    def _on_command(self, command: bytes) -> None:
         self._command = command
 
     def _draw(self) -> None:
         if not self._output.get_subscription_count():
             return
-        command = self._command
+        command = deserialize_message(self._command, HandCommand)
         lines = [command.grasp or "selecting"]
         lines += ["HOLDING"] if command.holding else []
         lines += ["simulated"] if command.tick.origin == SIMULATED else []
