@@ -135,7 +135,7 @@ class QualityMonitor:
             return
         ends = range(samples[0] + 1 - first, len(signal) + 1, step)
         ordered, extremes = self._ranges.sort(signal, ends)
-        calm = self._ranges.calm_ranges(extremes)
+        calm = self._ranges.calm_ranges(extremes) if len(ends) > 1 else [None]
         for index, end in enumerate(ends):
             self._steps += 1
             if not self._raw:

@@ -68,7 +68,8 @@ def build(classes: Classes, doubt: np.ndarray | float = 0.0) -> Arrays:
         "means": means,
         "weights": weights / temperature,
         "bias": bias / temperature,
-        "whitening": whitening(covariance, classes.harder),
+        # In single precision it stays in the processor's cache.
+        "whitening": whitening(covariance, classes.harder).astype(np.float32),
         "limits": classes.limits,
         "lenience": np.array(_ADAPTED_LENIENCE if adapted else _CALIBRATED_LENIENCE),
         "within": classes.within.astype(np.float32),
@@ -92,10 +93,10 @@ def classify(features: np.ndarray, model: Arrays) -> Verdicts:
     for index, row in enumerate(features.astype(float)):
         odds = row.dot(model["weights"]) + model["bias"]
         best = odds.argmax()
-        offset = (row - model["means"][best]).dot(model["whitening"])
+        offset = (row - model["means"][best]).astype(np.float32).dot(model["whitening"])
         phase, label = divmod(int(best), len(limits))
         limit = limits.item(label) * model["lenience"].item(min(phase, 1))
-        strangeness = min(offset.dot(offset) / limit, 1e6) ** _STEEPNESS
+        strangeness = min(float(offset.dot(offset)) / limit, 1e6) ** _STEEPNESS
         odds -= odds.item(best)
         odds = np.exp(odds if len(odds) == len(limits) else odds.reshape(-1, len(limits)).max(0))
         confidence = 1 / (sum(odds.tolist()) * (1 + strangeness))
