@@ -22,7 +22,7 @@ test-install: .venv/dev-installed
 	$(BIN)/pytest -n 2 -m install $(ARGS)
 
 bench: .venv/dev-installed
-	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(ARGS) || exit; echo; done
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; echo; done
 
 accuracy: .venv/dev-installed
 	$(BIN)/python benchmarks/accuracy.py $(ARGS)
@@ -35,5 +35,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/dev-installed: $(BUILT) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@ .venv/demo-installed
