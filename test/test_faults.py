@@ -88,13 +88,14 @@ class Lab:
 
     def survive(self, fault, remedy, reason, signal_goes_on=False):
         """The wearer opens their hand during the fault, and the robot's follows only on enable."""
+        said = len(self.rig.output)
         fault()
         self.probe.next("rig/state", lambda it: it.latched)
         if signal_goes_on:
             self.sensor.steer("open", 0.5)
             self.probe.next("grasp/reference", lambda it: it.sigma == 0)
-        if reason:
-            wait_for(lambda: reason in self.state.hold, f"{reason!r} in the status line")
+        # Not the status line alone: it keeps the first cause, which may be a busy machine's stall.
+        wait_for(lambda: reason in self.rig.output[said:], f"the rig to say {reason!r}")
         if remedy:
             assert not self.probe.call("enable").success
             self.sensor.steer("open", 0.5)
