@@ -5,6 +5,9 @@ SOURCE := $(filter-out emg_msgs/emg_msgs,$(foreach p,$(wildcard */package.xml),$
 BUILT := pyproject.toml cmake/ros_wheels.cmake $(wildcard emg_msgs/*.* emg_msgs/*/*)
 BENCHMARKS := latency footprint many_channels against_libemg long_run reading adapting fits arm twin
 
+# Without bytecode files, each of the tests' many processes would compile scipy anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint test-install bench accuracy
 
 demo: .venv/demo-installed

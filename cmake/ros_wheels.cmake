@@ -19,6 +19,17 @@ function(forget_foreign_includes)
 endfunction()
 cmake_language(DEFER CALL forget_foreign_includes)
 
+# Most of the build would go on parsing the same headers again for every message.
+function(parse_headers_once)
+  get_directory_property(targets BUILDSYSTEM_TARGETS)
+  list(FILTER targets INCLUDE REGEX "^${PROJECT_NAME}__rosidl_(typesupport_|generator_py)")
+  set(apart ${PROJECT_NAME}__rosidl_typesupport_introspection_cpp)  # Its files clash if joined.
+  list(REMOVE_ITEM targets ${apart})
+  set_target_properties(${targets} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_precompile_headers(${apart} PRIVATE <algorithm> <array> <memory> <string> <vector>)
+endfunction()
+cmake_language(DEFER CALL parse_headers_once)
+
 # Under colcon, robot_bringup installs these. pip builds one CMake project only.
 if(SKBUILD)
   install(DIRECTORY ../launch ../urdf DESTINATION share/robot_bringup
