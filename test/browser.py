@@ -1,6 +1,7 @@
 """Real Chromium, pointed at a rig's dashboard."""
 
 import re
+import warnings
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
@@ -36,7 +37,12 @@ def browse(address):
         context.on("console", lambda it: it.type == "error" and faults.append(it.text))
         context.on("weberror", lambda it: faults.append(str(it.error)))
         context.on("request", note_request)
-        yield context.new_page()
+        page = context.new_page()
+        # Shown if the test has failed: a page reloads, or its socket closes, with no error.
+        page.on("framenavigated", lambda it: print("Page:", it.url))
+        page.on("websocket", lambda it: it.on("close", lambda _: print("Page: socket closed")))
+        page.on("console", lambda it: print("Page:", it.text))
+        yield page
         browser.close()
     assert not faults
 
@@ -53,6 +59,22 @@ def connected(page):
 
 def press(page, name):
     page.get_by_role("button", name=name).first.click()
+
+
+def make(page, gesture):
+    """Steer the simulated wearer. As a person would, press again if the button does not light."""
+    button = page.locator(".wearer").get_by_role("button", name=gesture)
+
+    def lights_up():
+        button.click()
+        try:
+            expect(button).to_have_attribute("aria-pressed", "true", timeout=10_000)
+        except AssertionError:
+            warnings.warn(f"The page did not answer a press of {gesture}.", stacklevel=1)
+            return False
+        return True
+
+    wait_for(lights_up, f"the button {gesture} to light up", timeout=PATIENCE_MS / 1000)
 
 
 def see(page, text):

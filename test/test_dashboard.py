@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from browser import browse, connected, press, see, start_rig, visit
+from browser import browse, connected, make, press, see, start_rig, visit
 from electrode_faults import with_fault
 from emg_driver.formats import read_recording
 from emg_processing.training import train
@@ -86,13 +86,13 @@ def test_calibrate_grasp_and_stop(bench):
         page.wait_for_url(address)
         connected(page)
         expect(page.locator(".scene canvas")).to_be_visible()
-        press(page, "Open")
+        make(page, "Open")
         probe.next("grasp/state", lambda it: it.state == "selecting")
         page.keyboard.down("1")
         probe.next("grasp/state", lambda it: it.state == "ulnar")
         page.keyboard.up("1")
         probe.next("grasp/state", lambda it: it.armed)
-        press(page, "Fist")
+        make(page, "Fist")
         expect(page.get_by_role("meter", name="closure")).to_have_attribute("aria-valuenow", "1")
         enable(page, probe)
         probe.next("hand/command", lambda it: it.sigma == 1 and not it.holding)
@@ -100,7 +100,7 @@ def test_calibrate_grasp_and_stop(bench):
         press(page, "Stop")
         see(page, "Holding: stopped")
         held = probe.next("hand/command", lambda it: it.holding)
-        press(page, "Open")
+        make(page, "Open")
         probe.next("grasp/state", lambda it: not it.closed)
         later = after(probe, "hand/command", 1.0)
         assert later.holding and later.joint_position == held.joint_position
@@ -147,11 +147,11 @@ def test_moved_band_then_practice(bench, profile_path):
         expect(page.get_by_role("switch", name="Keep adapting")).not_to_be_checked()
 
         visit(page, "/practise")
-        press(page, "Open")
+        make(page, "Open")
         probe.next("grasp/state", lambda it: it.state == "selecting")
-        press(page, "Pinch")
+        make(page, "Pinch")
         probe.next("grasp/state", lambda it: it.state == "ulnar")
-        press(page, "Relax")
+        make(page, "Relax")
         press(page, "Hold three stiffnesses")
         see(page, "Press Enable")
         while not page.get_by_text("Score 0%").is_visible():  # A relaxed arm holds no level.

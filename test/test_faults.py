@@ -153,11 +153,13 @@ def test_nan_stop_and_faults_of_the_servos(bench):
     lab.survive(*switch(servo, "silent", True), f"servo 7 ({HAND.motors[6]})", True)
     lab.survive(*switch(chain, "corrupt_replies", 10**6), "answer", True)
     lab.survive(chain.port.unplug, chain.port.plug, "plug it back", True)
+    said = len(lab.rig.output)
     chain.corrupt_replies = 1  # One alone passes by itself.
     wait_for(lambda: not chain.corrupt_replies)
     lab.assert_grip_kept()
     lab.sensor.steer("open", 0.5)
-    wait_for(lambda: lab.slack() > 0.5)
+    lab.until(lambda: lab.slack() > 0.5)
+    assert "answer" not in lab.rig.output[said:]
     assert lab.wire.largest_step() <= LARGEST_STEP
     assert not any(servo.eeprom_writes for servo in chain.servos.values())
     assert lab.rig.end() == 0
