@@ -117,7 +117,7 @@ class Program:
 class Probe:
     """A node that keeps every message of the topics that it is asked to hear."""
 
-    def __init__(self, domain, namespace=""):
+    def __init__(self, domain, namespace="", name="probe"):
         self._context = rclpy.Context()
         rclpy.init(
             args=[],
@@ -125,7 +125,7 @@ class Probe:
             domain_id=domain,
             signal_handler_options=SignalHandlerOptions.NO,
         )
-        self.node = rclpy.create_node("probe", namespace=namespace, context=self._context)
+        self.node = rclpy.create_node(name, namespace=namespace, context=self._context)
         self.heard = defaultdict(list)
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)

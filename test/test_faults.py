@@ -1,6 +1,7 @@
 """The whole ubhand rig, from an emulated sensor to 25 emulated servos, judged on the servo wire."""
 
 import signal
+from contextlib import closing
 
 import numpy as np
 import psutil
@@ -8,7 +9,8 @@ import pytest
 
 from emg_driver.emulators.sensor import SensorEmulator
 from emg_processing.training import train
-from harness import wait_for
+from emg_runtime.topics import TOPICS
+from harness import Probe, wait_for
 from servo_bench import Wire, wire_up
 from synergy_controller.hand import load_hand
 from synergy_controller.servos.emulator import emulate
@@ -192,3 +194,20 @@ def test_a_simulated_signal_does_not_move_real_servos(bench, profile_path):
     lab.start(source=["sim", "--profile", profile_path])
     wait_for(lambda: "allow_simulated=true" in lab.probe.call("enable").message)
     assert lab.wire.writes == []
+
+
+def test_a_bag_player_does_not_move_real_servos(bench):
+    """A node with the name that `ros2 bag play` has. What it plays would claim to be live."""
+    lab = Lab(bench)
+    with closing(Probe(bench.domain, name="rosbag2_player")) as player:
+        player.node.create_publisher(TOPICS["emg/raw"].type, "/another_rig/emg/raw", 1)
+        lab.start()
+        lab.grip()
+        ends = []
+        lab.survive(
+            lambda: ends.append(player.publisher("emg/raw")),
+            lambda: player.node.destroy_publisher(ends.pop()),
+            "replayed by ros2 bag play",
+            signal_goes_on=True,
+        )
+    assert lab.rig.end() == 0

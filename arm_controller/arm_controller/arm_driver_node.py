@@ -10,8 +10,8 @@ from sensor_msgs.msg import JointState
 
 from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
 from arm_controller.outputs import Output, PositionOutput, ServoOutput, TrajectoryOutput, safe_step
+from emg_runtime.actuator import ActuatorNode
 from emg_runtime.errors import UserError
-from emg_runtime.guarded import GuardedNode, not_live
 
 _PERIOD, _LONGEST_PERIOD = 0.01, 0.25
 _LONGEST_STEP = 0.012  # Seconds. The arm takes each step in one cycle, however late it comes.
@@ -19,14 +19,12 @@ _FOLLOWING_ERROR = 0.3  # rad between a joint and its goal.
 _RELAY_PERIOD = 0.015
 
 
-class ArmDriverNode(GuardedNode):
-    starts_enabled = False
-
+class ArmDriverNode(ActuatorNode):
     def setup(self) -> None:
+        super().setup()
         self._chain = declare_chain(self)
         self._max_speed = self.setting("max_speed", 0.25, "Of the tool, in m/s.", (0.001, 2))
         self._output = self._declare_output()
-        self._allowed = self.setting("allow_simulated", False, "Follow a signal that is not live.")
         place = self._name("arm_namespace", "The namespace of the arm's nodes. Empty: the rig's.")
         prefix = place.rstrip("/") + "/" if place else ""
         topic = self._name("topic", "Of the controller, in that namespace. Empty: the usual one.")
@@ -85,12 +83,10 @@ class ArmDriverNode(GuardedNode):
     def _on_command(self, command: ArmCommand) -> None:
         goal = self._chain.pick(command.names, command.position)
         velocity = self._chain.pick(command.names, command.velocity)
-        doubt = not_live(command.tick.origin, self._allowed) or self._doubt()
+        doubt = self._doubt()
         if goal is None or velocity is None:
             doubt = "arm/command does not fit this arm"
-        holding = command.holding or bool(command.tick.doubt)
-        command.tick.doubt = ""  # The controller's own guard answers for that.
-        if self.may_move(command.tick, doubt) and not holding:
+        if self.may_follow(command, doubt):
             assert velocity is not None
             self._goal, self._velocity = goal, velocity
             self._due = time.monotonic() + min(max(0.0, command.tick.period), _LONGEST_PERIOD)

@@ -8,7 +8,6 @@ from std_srvs.srv import Trigger
 
 from emg_runtime.guard import STOPPED, Guard
 from emg_runtime.node import RigNode
-from emg_runtime.samples import LIVE
 
 WATCH_PERIOD = 0.05
 
@@ -69,13 +68,6 @@ class GuardedNode(RigNode):
         self._hold()
         response.success = True
         return response
-
-
-def not_live(origin: str, allowed: bool) -> str:
-    """Why a real actuator must not follow an input of this origin. Empty if it may."""
-    if allowed or origin in ("", LIVE):
-        return ""
-    return f"the signal is {origin}; to let it move a real robot, pass --set allow_simulated=true"
 
 
 def covered(tick: Tick) -> float:

@@ -6,9 +6,10 @@ import numpy as np
 from emg_msgs.msg import Pressure
 from std_srvs.srv import Trigger
 
+from emg_runtime.actuator import ActuatorNode
 from emg_runtime.errors import UserError
 from emg_runtime.guard import STALE_AFTER
-from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, not_live
+from emg_runtime.guarded import WATCH_PERIOD
 from emg_runtime.messages import block_message, to_time
 from emg_runtime.node import ERROR, OK, WARN
 from emg_runtime.parameters import convert
@@ -32,16 +33,14 @@ _NO_SCALE = (
 _DAMAGE_SECONDS = 5.0  # For which a damaged command is reported.
 
 
-class ValveDriverNode(GuardedNode):
-    starts_enabled = False
-
+class ValveDriverNode(ActuatorNode):
     def setup(self) -> None:
+        super().setup()
         robot = load_robot(self.setting("robot", "pam", "A shipped robot, or a robot file."))
         port = self.setting("port", "", "The valve board's serial port.")
         safe = self.setting("safe_pressure", "", "Bar after a stop or fault: one, or one each.")
         scale = self.setting("regulator_scale", "", "The regulators' bar per volt.")
         source = self.setting("source", "", "valves: publish the board's sensor on emg/raw.")
-        self._allowed = self.setting("allow_simulated", False, "Follow a signal that is not live.")
         estimates = self.setting("joint_states", True, "Publish the model's joint positions.")
         if missing := [
             it for given, it in [(safe, _NO_SAFE_PRESSURE), (scale, _NO_SCALE)] if not given.strip()
@@ -75,20 +74,19 @@ class ValveDriverNode(GuardedNode):
         self._loop.end()
 
     def _on_command(self, command: Pressure) -> None:
-        goal, tick, safe = np.array(command.pressure), command.tick, self._driver.safe
-        doubt = self._driver.doubt(time.monotonic()) or not_live(tick.origin, self._allowed)
+        goal, safe = np.array(command.pressure), self._driver.safe
+        doubt = self._driver.doubt(time.monotonic())
         if goal.shape != safe.shape:
             doubt = f"pam/pressure has {len(goal)} muscles, and this robot {len(safe)}"
         elif not np.isfinite(goal).all():
             doubt = "pam/pressure is not finite"
-        # The controller answers for its own hold, which must not keep `enable` from the driver.
-        holding, tick.doubt = command.holding or bool(tick.doubt), ""
-        if not self.may_move(tick, doubt):
+        follows = self.may_follow(command, doubt)
+        if self.guard.hold:
             self.on_hold()
         elif command.safe:
             self._order(safe)
         else:
-            self._order(None if holding else goal / PASCALS_PER_BAR, self.guard.deadline)
+            self._order(goal / PASCALS_PER_BAR if follows else None, self.guard.deadline)
 
     def _order(self, goal: np.ndarray | None, until: float = 0.0) -> None:
         with self._loop.lock:

@@ -9,7 +9,8 @@ from emg_msgs.msg import HandCommand, ServoStates
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
-from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, covered, not_live
+from emg_runtime.actuator import ActuatorNode
+from emg_runtime.guarded import WATCH_PERIOD, covered
 from emg_runtime.messages import doubles
 from emg_runtime.node import ERROR, OK, WARN
 from emg_runtime.runner import end_run
@@ -22,14 +23,12 @@ from synergy_controller.servos.wiring import load_wiring
 _RATE_SECONDS = 2.0
 
 
-class ServoDriverNode(GuardedNode):
-    starts_enabled = False
-
+class ServoDriverNode(ActuatorNode):
     def setup(self) -> None:
+        super().setup()
         self._hand = load_hand(self.setting("hand", "ubhand", "A shipped hand, or a hand file."))
         servos = self.setting("servos", "", "The servo file, from `myoros servos zero`.")
         port = self.setting("port", "", "The bus's port, if not the one in the servo file.")
-        self._allowed = self.setting("allow_simulated", False, "Follow a signal that is not live.")
         settings = self.settings(DriverSettings)
         wiring = load_wiring(servos, self._hand)
         wiring = replace(wiring, port=port or wiring.port)
@@ -53,14 +52,12 @@ class ServoDriverNode(GuardedNode):
 
     def _on_command(self, command: HandCommand) -> None:
         goals, tick = np.array(command.motor_position), command.tick
-        doubt = self._loop.doubt or not_live(tick.origin, self._allowed)
+        doubt = self._loop.doubt
         if goals.shape != self._driver.goal.shape:
             doubt = f"hand/command has {len(goals)} motors, and this hand {len(self._driver.goal)}"
         elif not math.isfinite(goals.sum() + command.xi + covered(tick)):
             doubt = "hand/command is not finite"
-        # The controller answers for its own hold, which must not keep `enable` from the driver.
-        holding, tick.doubt = command.holding or bool(tick.doubt), ""
-        if self.may_move(tick, doubt) and not holding:
+        if self.may_follow(command, doubt):
             arrival = time.monotonic() + min(covered(tick), self.guard.deadline - time.monotonic())
             self._loop.follow(Target(goals, command.xi, arrival), self.guard.deadline)
         else:
