@@ -127,7 +127,7 @@ def test_an_interrupted_edf_has_a_gap_and_keeps_its_labels(tmp_path):
     assert cues(contents) == [(300, "fist"), (350, "")]
 
 
-def test_c3d_with_a_parameter_given_twice(tmp_path):
+def c3d_bytes():
     writer = c3d.Writer(point_rate=100.0, analog_rate=1000.0)
     writer.set_point_labels(["wrist"])
     writer.set_analog_labels(["Fx1", "biceps", "triceps"])
@@ -138,7 +138,24 @@ def test_c3d_with_a_parameter_given_twice(tmp_path):
         frames[0] = np.zeros((1, 5), np.float32), frame.T
         writer.add_frames(frames)
     writer.write(written := io.BytesIO())
-    (path := tmp_path / "a.c3d").write_bytes(written.getvalue().replace(b"MASS2", b"MASS1"))
+    return written.getvalue()
+
+
+def counting_channels(data):
+    return data[:4] + struct.pack("<H", 3) + data[6:]
+
+
+@pytest.mark.parametrize(
+    "quirk",
+    [
+        lambda data: data.replace(b"MASS2", b"MASS1"),
+        lambda data: data.replace(b"USED", b"UZED"),
+        counting_channels,
+    ],
+    ids=["a parameter given twice", "no counts among the parameters", "channels for values"],
+)
+def test_c3d_as_vendors_write_it(tmp_path, quirk):
+    (path := tmp_path / "a.c3d").write_bytes(quirk(c3d_bytes()))
     contents = read_contents(path)
     assert (contents.names, contents.rate) == (["biceps", "triceps"], 1000)
     assert contents.samples.tolist() == SIGNAL[:, 1:].tolist()
@@ -261,6 +278,7 @@ def hdf5_loop(path):
         ("a.wav", lambda it: wavfile.write(it, 400_000, SIGNAL), "outside 1 to 200000 Hz"),
         ("a.hea", lambda it: it.write_text("a 1 500 9\na.dat 16"), "needs its samples in a.dat"),
         ("a.bin", lambda it: it.write_bytes(SIGNAL.tobytes()), "no format that myoros reads"),
+        ("a.c3d", lambda it: it.write_bytes(counting_channels(c3d_bytes())[:-3000]), "different"),
         *(
             (f"a.{suffix}", lambda it: it.write_bytes(SIGNAL.tobytes()), "damaged")
             for suffix in ("mat", "edf", "c3d", "xdf", "wav", "npz", "hea", "mcap", "db3")

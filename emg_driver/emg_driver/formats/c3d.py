@@ -15,9 +15,9 @@ from emg_runtime.errors import UserError, require
 
 def read_c3d(path: Path, options: ReadOptions) -> Contents:
     with library_reading(path, "C3D file") as notes, path.open("rb") as file:
-        check_unpacked(path, 4 * path.stat().st_size)
-        reader = _tolerant_reader(file)
-        count = int(reader.analog_used)
+        check_unpacked(path, 4 * (size := path.stat().st_size))
+        reader = _tolerant_reader(file, size)
+        count = reader.analog_used
         if not count or not reader.analog_per_frame:
             points = _texts(reader, "POINT:LABELS", int(reader.point_used))
             raise UserError(
@@ -39,9 +39,9 @@ def read_c3d(path: Path, options: ReadOptions) -> Contents:
     return contents
 
 
-def _tolerant_reader(file: IO[bytes]) -> Any:
-    """The library refuses files as Vicon and others write them: with a parameter given twice,
-    or with rates whose ratio is whole only after rounding."""
+def _tolerant_reader(file: IO[bytes], size: int) -> Any:
+    """The library refuses files as Vicon and others write them: with a parameter given twice or
+    left out, or with rates whose ratio is whole only after rounding."""
     c3d = require("c3d.c3d", "Reading C3D files", "c3d")
     add = c3d.Group.add_param
 
@@ -49,12 +49,23 @@ def _tolerant_reader(file: IO[bytes]) -> Any:
         with suppress(KeyError):
             add(group, name, **values)
 
+    def analog_used(reader: Any) -> int:
+        if reader.get("ANALOG:USED") is None:
+            return int(reader.header.analog_count) // max(reader.analog_per_frame, 1)
+        return int(reader.get_uint16("ANALOG:USED"))
+
     def check_counts(reader: Any) -> None:
-        header, values = reader.header, int(reader.analog_used) * reader.analog_per_frame
-        if header.point_count != reader.point_used or (values and header.analog_count != values):
+        header, values = reader.header, reader.analog_used * reader.analog_per_frame
+        agree = not values or header.analog_count == values
+        # The MotionMonitor counts channels there, not values. The file's size must bear it out.
+        if not agree and header.analog_count == reader.analog_used:
+            frame = (4 * int(reader.point_used) + values) * (4 if reader.point_scale < 0 else 2)
+            agree = int(reader.frame_count) * frame <= size
+        if header.point_count != reader.point_used or not agree:
             raise ValueError("its header and its parameters count different channels")
 
     changes = {
+        "analog_used": property(analog_used),
         "analog_per_frame": property(lambda reader: int(reader.header.analog_per_frame)),
         "_check_metadata": check_counts,
     }
