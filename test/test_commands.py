@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -44,6 +45,13 @@ def test_train_decode_and_evaluate_from_csv(tmp_path, performance):
     result = myoros("evaluate", table, "--profile", made, "--json")
     assert json.loads(result.stdout)["accuracy"] > 0.9
     assert "trained on this signal" in result.stderr
+
+
+def test_a_locale_may_lack_the_letters_of_a_label(tmp_path):
+    rows = "".join(f"{it % 7},{it % 5},étendre\n" for it in range(50))
+    (path := tmp_path / "a.csv").write_text(f"emg1,emg2,label\n{rows}", encoding="utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert r"\xe9tendre" in myoros("inspect", path, env=ascii_only).stdout
 
 
 def test_decode_never_reads_the_labels(tmp_path, performance, profile_path):

@@ -305,6 +305,8 @@ def test_a_garbled_line_of_a_log_is_a_lost_sample(read):
         (table("time,acc_x,gyro_y", "{t},{a},{b}"), "It holds: time, acc_x, gyro_y"),
         ("Dear reader,\nthere are 2 files here.\nRegards\n", "no rows of numbers"),
         ("a;b\n998;1\n1.003;2\n997;3\n", "between thousands"),
+        ("time;a\n0,001;1.650\n0,002;2.139\n0,003;1.939\n", "between thousands"),
+        ('time,a\n0.001,"1,650"\n0.002,"2,139"\n0.003,"1,939"\n', "between thousands"),
         (table(opensignals(["EMG"]), "{i}\t0\t32,{a}", COUNTS), "between thousands"),
     ],
     ids=lambda it: it[:20],

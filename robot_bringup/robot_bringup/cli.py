@@ -1,6 +1,7 @@
 """The `myoros` command. Each command imports its libraries when it runs, so help is quick."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -27,6 +28,8 @@ for module in pkgutil.iter_modules(commands.__path__):
 def main() -> None:
     # The matrices are small: more threads only add delay and burn cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A locale may lack a label's letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="myoros")
     except Exception as error:

@@ -20,7 +20,10 @@ _NO_VALUE = -32768
 
 
 def read_wfdb(path: Path, options: ReadOptions) -> Contents:
-    with library_reading(path, "WFDB header"), path.open(errors="replace") as file:
+    with (
+        library_reading(path, "WFDB header"),
+        path.open(encoding="utf-8", errors="replace") as file,
+    ):
         lines = [it.strip() for it in file.read(MAX_LINE).splitlines()]
         record, *signals = [it for it in lines if it and not it.startswith("#")]
         name, count, rate, length = [*record.split(), "", ""][:4]

@@ -21,6 +21,7 @@ from emg_runtime.errors import UserError
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 40_000
+_MARKED = re.compile(r"[1-9]\d?[.,]\d{3}")
 
 
 class Kind(Enum):
@@ -184,12 +185,22 @@ def _has_numbers_as_names(lines: list[str], layout: Layout) -> bool:
 
 
 def _check_thousands(path: Path, rows: list[list[str]], layout: Layout) -> None:
-    """`998` beside `1,003` shows marks between thousands, which would pass for decimal marks."""
-    for at in layout.numeric:
-        cells = [row[at].lstrip("-") for row in rows if at < len(row)]
-        marked = [cell for cell in cells if re.fullmatch(r"[1-9]\d?[.,]\d{3}", cell)]
+    """Marks between thousands would pass for decimal marks. `1,003` has one beside `998`, and
+    where the table writes decimals as `0.5`."""
+    columns = {at: [it[at].lstrip("-") for it in rows if at < len(it)] for at in layout.numeric}
+    decimal_marks = {
+        found[1]
+        for cells in columns.values()
+        for cell in cells
+        if (found := re.fullmatch(r"\d+([.,])\d+", cell)) and not _MARKED.fullmatch(cell)
+    }
+    for at, cells in columns.items():
+        marked = [cell for cell in cells if _MARKED.fullmatch(cell)]
         plain = [cell for cell in cells if re.fullmatch(r"\d{1,3}", cell)]
-        if marked and len(marked) + len(plain) == len(cells) and any(len(it) > 2 for it in plain):
+        if not marked or len(marked) + len(plain) < len(cells):
+            continue
+        other_mark = decimal_marks and marked[0][-4] not in decimal_marks
+        if other_mark or any(len(it) > 2 for it in plain):
             raise UserError(
                 f"{path}: {marked[0]} in column {at + 1} may be a decimal or have a mark between "
                 "thousands. Export the numbers without such marks."
