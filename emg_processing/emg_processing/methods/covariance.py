@@ -13,6 +13,7 @@ _eigh = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", np.linalg.
 _WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
 _BANDS = 3  # The signal, its difference and its running sum.
 _FLOOR = 1e-6  # Of the typical power. Keeps a silent channel's logarithm finite.
+_LEAST = np.array(_FLOOR)  # Quicker to compare with than a Python number.
 _ENVELOPE_FLOOR = 1e-2  # An envelope sensor rests near zero, where a logarithm is all noise.
 _BATCH_VALUES = 25_000  # The bands of more would not stay in cache.
 _AXES = {"power": 0, "weights": 2, "bias": 1, "means": 2, "whitening": 2, "limits": 1}
@@ -29,9 +30,11 @@ class Covariance(Method):
         self._lag = max(1, round(stream.rate / 1000))
         self._groups = _channel_groups(stream.channels)
         size = self._groups.shape[1]
-        self._floors = _FLOOR * np.eye(size) * (np.arange(_BANDS + 1) < _BANDS)[:, None, None]
-        # Where each feature's ingredients lie in one window's statistics.
-        places = np.arange(len(self._groups) * self._floors.size).reshape(-1, *self._floors.shape)
+        # Shaped as one window's statistics: numpy is quicker if it need not broadcast.
+        self._floors = np.zeros((1, len(self._groups), _BANDS + 1, size, size))
+        self._floors[:, :, :_BANDS] = _FLOOR * np.eye(size)
+        # Where each feature's ingredients lie in those.
+        places = np.arange(self._floors.size).reshape(self._floors.shape[1:])
         powers = places[:, :_BANDS].diagonal(axis1=-2, axis2=-1)
         one, other = np.triu_indices(size, 1)
         spreads = [powers[:, band, ends] for band in (0, 1) for ends in (one, other)]
@@ -82,7 +85,7 @@ class Covariance(Method):
             return np.log(scaled + _ENVELOPE_FLOOR).astype(np.float32)
         scaled = scaled + self._floors
         values, vectors = _eigh(scaled[:, :, :_BANDS])
-        logs = np.log(np.maximum(values, _FLOOR))[..., None, :]
+        logs = np.log(np.maximum(values, _LEAST))[..., None, :]
         logarithms = (vectors * logs) @ vectors.swapaxes(-1, -2)
         flat = scaled.reshape(len(scaled), -1)
         # Which of two electrodes sees a wave first: covariances alone cannot tell.

@@ -33,16 +33,15 @@ class Hudgins(Method):
         count, channels, length = windows.shape
         signal, hop = join_windows(windows)
         # All channels in one row, which numpy is quickest at. The sums skip the joins.
-        values = signal.astype(np.float32, order="C").ravel()
-        terms = np.zeros((4, len(values)), np.float32)
-        steps = np.subtract(values[1:], values[:-1], terms[1, :-1])
-        np.multiply(values[1:], values[:-1], terms[2, :-1])
-        np.multiply(steps[1:], steps[:-1], terms[3, :-2])
-        signs = terms[2:]
+        terms, size = np.zeros((4, *signal.shape), np.float32), signal.size
+        terms[0] = signal
+        row = terms.ravel()
+        np.subtract(row[1:size], row[: size - 1], row[size : 2 * size - 1])
+        values_and_steps, signs = row[: 2 * size], row[2 * size : -1]
+        np.multiply(values_and_steps[1:], values_and_steps[:-1], signs)
         signs[...] = signs < _ZERO
-        np.abs(values, terms[0])
-        np.abs(steps, steps)
-        strides = 4 * hop, 4 * len(values), 4 * signal.shape[1], 4
+        np.abs(values_and_steps, values_and_steps)
+        strides = 4 * hop, *terms.strides
         cut = np.ndarray((count, 4, channels, length), np.float32, terms, 0, strides)
         return (cut @ _summing(length))[..., 0]
 
