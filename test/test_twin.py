@@ -29,6 +29,7 @@ def attempt(name, item, sigma, xi, **options):
     return bench, bench.attempt(item, GRASPS[name][item.gesture], sigma, xi, **options)
 
 
+@pytest.mark.first
 def test_the_study_takes_eight_of_nine_objects_through_the_whole_chain(tmp_path):
     result = myoros("study", "grasp", "--series", 1, "--json", "-o", tmp_path / "trials.csv")
     summary = json.loads(result.stdout)

@@ -10,32 +10,37 @@ from electrode_faults import FAULTS, with_fault
 from emg_driver.formats import read_recording
 from emg_driver.recording import Recording
 from emg_processing.evaluation import evaluate
+from emg_processing.fallback import monitor_for
 from emg_processing.pipeline import decide
 from emg_processing.profile import Profile
-from emg_processing.quality import Quality, QualityMonitor
+from emg_processing.quality import QualityMonitor
 from emg_processing.training import train
 from public_data import DATA, later_blocks, people
 
 REST_SECONDS, ONSET_SECONDS = 1.0, 3.0  # From the start of a test.
 
 
-def judge(recording: Recording) -> Iterator[Quality]:
-    monitor, first = QualityMonitor(recording.stream), 0
+def calm(recording: Recording, profile: Profile | None = None) -> list[bool]:
+    """For each judgement, whether it raised no alarm."""
+    monitor = monitor_for(profile, 1.0) if profile else QualityMonitor(recording.stream)
+    first, result = 0, []
     for block in recording.blocks(4096):
-        yield from monitor.process(block, first)
+        result += [not quality.failed for quality in monitor.process(block, first)]
         first += len(block.samples)
+    return result
 
 
 def false_alarms() -> list[list[str]]:
-    rows = [["Recordings, with no profile", "Time with no alarm", "Median file", "Worst file"]]
-    for dataset in ("myo", "continuous", "force"):
-        files = [
-            [not quality.failed for quality in judge(read_recording(path))]
-            for path in sorted((DATA / dataset).glob("*.npz"))
-        ]
+    def row(name: str, files: list[list[bool]]) -> list[str]:
         shares = [np.concatenate(files).mean(), *np.percentile([*map(np.mean, files)], [50, 0])]
-        rows.append([f"`{dataset}`", *(f"{100 * share:.2f} %" for share in shares)])
-    return rows
+        return [name, *(f"{100 * share:.2f} %" for share in shares)]
+
+    rows = [["Recordings", "Time with no alarm", "Median file", "Worst file"]]
+    for dataset in ("myo", "continuous", "force"):
+        files = [calm(read_recording(path)) for path in sorted((DATA / dataset).glob("*.npz"))]
+        rows.append(row(f"`{dataset}`, with no profile", files))
+    files = [calm(it, calibrated(who)) for who in people("myo") for it in later_blocks("myo", who)]
+    return [*rows, row("`myo`, later blocks with the wearer's profile", files)]
 
 
 def trials_alone(recording: Recording) -> Iterator[Recording]:
