@@ -126,7 +126,7 @@ class Probe:
             signal_handler_options=SignalHandlerOptions.NO,
         )
         self.node = rclpy.create_node(name, namespace=namespace, context=self._context)
-        self.heard = defaultdict(list)
+        self.heard, self._clients = defaultdict(list), {}
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
         self._ending = threading.Event()
@@ -151,7 +151,9 @@ class Probe:
         return wait_for(matches, f"a message on {topic}")[0]
 
     def call(self, service, kind=Trigger, **fields):
-        client = self.node.create_client(kind, service)
+        if service not in self._clients:
+            self._clients[service] = self.node.create_client(kind, service)
+        client = self._clients[service]
         wait_for(client.service_is_ready, f"the service {service}")
         future = client.call_async(kind.Request(**fields))
         wait_for(future.done, f"an answer from {service}")

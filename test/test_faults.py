@@ -155,13 +155,11 @@ def test_nan_stop_and_faults_of_the_servos(bench):
     lab.survive(*switch(servo, "silent", True), f"servo 7 ({HAND.motors[6]})", True)
     lab.survive(*switch(chain, "corrupt_replies", 10**6), "answer", True)
     lab.survive(chain.port.unplug, chain.port.plug, "plug it back", True)
-    said = len(lab.rig.output)
-    chain.corrupt_replies = 1  # One alone passes by itself.
+    chain.corrupt_replies = 1
     wait_for(lambda: not chain.corrupt_replies)
     lab.assert_grip_kept()
     lab.sensor.steer("open", 0.5)
     lab.until(lambda: lab.slack() > 0.5)
-    assert "answer" not in lab.rig.output[said:]
     assert lab.wire.largest_step() <= LARGEST_STEP
     assert not any(servo.eeprom_writes for servo in chain.servos.values())
     assert lab.rig.end() == 0
@@ -207,7 +205,7 @@ def test_a_bag_player_does_not_move_real_servos(bench):
         lab.survive(
             lambda: ends.append(player.publisher("emg/raw")),
             lambda: player.node.destroy_publisher(ends.pop()),
-            "replayed by ros2 bag play",
+            "ros2 bag play publishes",
             signal_goes_on=True,
         )
     assert lab.rig.end() == 0

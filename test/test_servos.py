@@ -187,6 +187,17 @@ def test_a_hot_silent_or_restarted_servo_is_named_and_the_hand_holds(rig, model)
     assert rig.driver.engage() == "" and "warm" in rig.driver.motors[1].warning()
 
 
+def test_corrupt_replies_hold_the_hand_and_then_pass_by_themselves(rig):
+    rig = rig()
+    rig.enable()
+    rig.chain.corrupt_replies = 2
+    while rig.chain.corrupt_replies:
+        rig.driver.poll(lambda: False)
+    assert "not answer" in rig.driver.doubt
+    rig.run(4.0, rig.closed)
+    assert not rig.driver.fault and np.allclose(rig.driver.goal, rig.closed)
+
+
 def test_the_watchdog_guards_a_dead_host_but_not_a_clean_end(rig):
     rig = rig("XM430-W350")
     rig.enable()

@@ -5,11 +5,13 @@ from typing import Any
 from rclpy.node import NodeNameNonExistentError
 
 from emg_runtime.guarded import WATCH_PERIOD, GuardedNode
+from emg_runtime.node import ERROR, OK
 from emg_runtime.samples import LIVE, REPLAYED
 from emg_runtime.topics import TOPICS
 
 # The node of `ros2 bag play`. Its messages say what they said when recorded: that they are live.
 _PLAYER = "rosbag2_player"
+_PLAYS = "ros2 bag play publishes on this rig's topics, so the robot holds. End it, then enable."
 
 
 class ActuatorNode(GuardedNode):
@@ -41,10 +43,13 @@ class ActuatorNode(GuardedNode):
         )
 
     def _look_for_players(self) -> None:
-        self._bag_plays = any(
+        plays = any(
             name == _PLAYER and self._plays_to_this_rig(namespace)
             for name, namespace in self.get_node_names_and_namespaces()
         )
+        if plays != self._bag_plays:
+            self._bag_plays = plays
+            self.report("player", ERROR if plays else OK, _PLAYS if plays else "No bag plays.")
 
     def _plays_to_this_rig(self, namespace: str) -> bool:
         try:

@@ -66,10 +66,12 @@ class ServoDriver:
     @property
     def doubt(self) -> str:
         """Why the hand must not move just now."""
-        if len(self._silent) > 3:
-            return "the servos do not answer: check their power and the cable"
-        silent = ", ".join(map(str, self._silent.values())) or self._last_silent
-        return f"{silent} does not answer: check its cable" if self._silent or self._unread else ""
+        names = list(map(str, self._silent.values()))
+        if len(names) > 1:
+            silent = ", ".join(names) if len(names) <= 3 else "the servos"
+            return f"{silent} do not answer: check their power and the cable"
+        silent = names[0] if names else self._last_silent
+        return f"{silent} does not answer: check its cable" if names or self._unread else ""
 
     def is_silent(self, motor: Motor) -> bool:
         return motor.servo.id in self._silent
