@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from emg_msgs.msg import Link, NodeStatus, Progress, RigState
+from emg_msgs.msg import NodeStatus, Progress, RigState
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
@@ -17,6 +17,7 @@ from std_msgs.msg import String
 
 from emg_runtime import runner
 from emg_runtime.parameters import convert
+from emg_runtime.roll_call import End
 from emg_runtime.settings import Settings, check_names, described_fields
 from emg_runtime.topics import COMMAND, TOPICS
 
@@ -36,8 +37,8 @@ class RigNode(Node):
         default_name = type(self).__module__.rpartition(".")[2].removesuffix("_node")
         super().__init__(name or default_name, **options)
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self._outputs: list[tuple[str, Any]] = []
-        self._inputs: list[tuple[str, Any]] = []
+        self._outputs: list[End] = []
+        self._inputs: list[End] = []
         self._checks: dict[str, DiagnosticStatus] = {}
         self._setting_names: list[str] = []
         self._reported: dict[str, Any] = {}
@@ -107,7 +108,9 @@ class RigNode(Node):
         # A command's receiver keeps only the newest, but the recorder must get them all.
         qos = entry.deep_qos if entry.qos is COMMAND else entry.qos
         publisher = self.create_publisher(entry.type, topic, qos)
-        self._outputs.append((topic, publisher))
+        end = End(topic, qos, publisher.publish)
+        publisher.publish, end.count = end.carry, publisher.get_subscription_count
+        self._outputs.append(end)
         return publisher
 
     def subscribe(
@@ -121,8 +124,10 @@ class RigNode(Node):
         # The depth of a latched topic limits its history, not what a subscriber may queue.
         latched = entry.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
         qos = qos or (entry.deep_qos if latched else entry.qos)
-        subscription = self.create_subscription(entry.type, topic, callback, qos, raw=raw)
-        self._inputs.append((topic, subscription))
+        end = End(topic, qos, callback)
+        subscription = self.create_subscription(entry.type, topic, end.carry, qos, raw=raw)
+        end.count = subscription.get_publisher_count
+        self._inputs.append(end)
 
     def follow_rig(self, callback: Callable[[RigState], None]) -> None:
         """Receive the state of this node's own rig."""
@@ -153,13 +158,8 @@ class RigNode(Node):
         self._send_progress()
         status, now = self.status(), time.monotonic()
         if not self.rig_ready:  # Only the start depends on these, and they are slow to send.
-            status["publishes"] = [
-                Link(topic=topic, matched=end.get_subscription_count())
-                for topic, end in self._outputs
-            ]
-            status["subscribes"] = [
-                Link(topic=topic, matched=end.get_publisher_count()) for topic, end in self._inputs
-            ]
+            status["publishes"] = [end.link() for end in self._outputs]
+            status["subscribes"] = [end.link() for end in self._inputs]
         news = status | {"summary": ""} != self._reported | {"summary": ""}
         patience = _SUMMARY_PERIOD if status != self._reported else _HEARTBEAT
         if news or now - self._reported_at >= patience:

@@ -8,6 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import rclpy
@@ -16,6 +17,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from emg_runtime.errors import UserError, complain
 
+_DDS_PROFILES = Path(__file__).with_name("fastdds.xml")
 _DRAIN_SECONDS = 0.25
 # One fault means hold. This many within the span mean that the run cannot go on.
 _FAULT_LIMIT, _FAULT_SPAN = 10, 30.0
@@ -31,9 +33,13 @@ def end_run(error: BaseException | None = None) -> None:
     _ending.set()
 
 
-def keep_traffic_local() -> None:
-    """Discovery stays on this machine unless the user has said otherwise."""
+def configure_dds() -> None:
+    """Unless the user has said otherwise, stay on this machine and resend a lost packet soon."""
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    # The releases after Jazzy come with Fast DDS 3, which would refuse this file.
+    readable = os.environ.get("ROS_DISTRO", "jazzy") <= "jazzy"
+    if readable and "FASTDDS_DEFAULT_PROFILES_FILE" not in os.environ:
+        os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(_DDS_PROFILES))
 
 
 def make_executor() -> Any:
@@ -48,7 +54,7 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
     """Spin RigNodes until a signal or `end_run`, and return the exit code."""
     _ending.clear()
     _errors.clear()
-    keep_traffic_local()
+    configure_dds()
     sys.setswitchinterval(0.0005)  # Another thread may delay the chain by this much.
     # After rclpy's own handlers have run, a last safe command can no longer be published.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

@@ -20,7 +20,7 @@ def run_plan(plan: Plan, namespace: str = "", separate: bool = False) -> int:
         raise UserError(
             f"{namespace!r} is no ROS namespace. Use letters, digits and _, as in left."
         )
-    runner.keep_traffic_local()
+    runner.configure_dds()
     os.environ.setdefault("RCUTILS_CONSOLE_OUTPUT_FORMAT", "{name}: {message}")
     # A launch file leaves robot_description to robot_state_publisher.
     specs = [

@@ -84,9 +84,9 @@ def _exchange_a_message() -> bool:
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
 
-    from emg_runtime.runner import keep_traffic_local
+    from emg_runtime.runner import configure_dds
 
-    keep_traffic_local()
+    configure_dds()
     topic, heard, nodes = f"_doctor_{os.getpid()}", [], []
     with ExitStack() as held:
         for name in ("doctor_talker", "doctor_listener"):

@@ -1,0 +1,61 @@
+"""A rig starts only when no message can go missing."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from emg_msgs.msg import NodeStatus
+
+from emg_runtime.roll_call import End, RollCall
+from emg_runtime.runner import configure_dds
+from emg_runtime.topics import TOPICS
+
+PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
+
+
+def waiting(publisher, subscription):
+    roll = RollCall(["sender", "receiver"])
+    roll.note(NodeStatus(node="sender", publishes=[publisher.link()]), 0.0)
+    roll.note(NodeStatus(node="receiver", subscribes=[subscription.link()]), 0.0)
+    return roll.not_ready(0.0)
+
+
+@pytest.mark.parametrize(("topic", "late"), [("rig/config", ["receiver"]), ("emg/raw", [])])
+def test_the_start_waits_for_both_ends_and_for_a_latched_message(topic, late):
+    sent, received = [], []
+    publisher, subscription = (End(topic, TOPICS[topic].qos, it.append) for it in (sent, received))
+    assert waiting(publisher, subscription) == ["sender", "receiver"]
+    publisher.count = subscription.count = lambda: 1
+    assert not waiting(publisher, subscription)
+    publisher.carry("message")
+    assert waiting(publisher, subscription) == late
+    subscription.carry("message")
+    assert not waiting(publisher, subscription)
+    assert sent == received == ["message"]
+
+
+@pytest.mark.parametrize(
+    "chosen",
+    [{PROFILES: "lab.xml"}, {"FASTDDS_DEFAULT_PROFILES_FILE": "lab.xml"}, {"ROS_DISTRO": "kilted"}],
+)
+def test_a_labs_own_dds_settings_stay(chosen, monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(chosen))
+    configure_dds()
+    assert os.environ == chosen | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+
+
+def test_fast_dds_accepts_the_shorter_heartbeat(bench, monkeypatch):
+    monkeypatch.setattr(os, "environ", {k: v for k, v in bench.env.items() if k != PROFILES})
+    configure_dds()
+    if PROFILES not in os.environ:
+        pytest.skip("this ROS release or lab has other DDS settings")
+
+    def complaints(path):
+        command = [sys.executable, "-c", "import rclpy; rclpy.init(); rclpy.create_node('n')"]
+        env = os.environ | {PROFILES: path}
+        result = subprocess.run(command, env=env, capture_output=True, text=True, timeout=60)
+        return result.stdout + result.stderr
+
+    assert not complaints(os.environ[PROFILES])
+    assert "XMLPARSER" in complaints(str(bench.folder / "absent.xml"))
