@@ -107,7 +107,7 @@ class RigNode(Node):
         entry = TOPICS[topic]
         # A command's receiver keeps only the newest, but the recorder must get them all.
         qos = entry.deep_qos if entry.qos is COMMAND else entry.qos
-        publisher = self.create_publisher(entry.type, topic, qos)
+        publisher: Any = self.create_publisher(entry.type, topic, qos)
         end = End(topic, qos, publisher.publish)
         publisher.publish, end.count = end.carry, publisher.get_subscription_count
         self._outputs.append(end)
