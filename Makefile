@@ -30,8 +30,9 @@ bench: .venv/dev-installed
 accuracy: .venv/dev-installed
 	$(BIN)/python benchmarks/accuracy.py $(ARGS)
 
+# The pip that comes with Python takes nearly twice as long over these many wheels.
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv --upgrade-deps .venv
 
 .venv/demo-installed: $(BUILT) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .

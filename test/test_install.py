@@ -11,6 +11,7 @@ from harness import ROOT, need_program
 
 pytestmark = [pytest.mark.install, pytest.mark.timeout(900)]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+NEW_ENVIRONMENT = f"{sys.executable} -m venv --upgrade-deps env"
 RUN = "run ubhand --headless --duration 4 --speed 0 --record bag"
 
 
@@ -33,7 +34,7 @@ def test_a_wheel_from_a_git_url_runs_the_rig(bench):
     need_program("git", "git")
     output = shell(
         f"""
-        {sys.executable} -m venv env
+        {NEW_ENVIRONMENT}
         env/bin/pip wheel --quiet --no-deps --wheel-dir wheels git+{ROOT.as_uri()}
         env/bin/pip install --quiet --no-compile wheels/*.whl
         env/bin/myoros {RUN}
@@ -57,7 +58,7 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(bench):
     output = shell(
         f"""
         git clone --quiet {ROOT} src
-        {sys.executable} -m venv env
+        {NEW_ENVIRONMENT}
         env/bin/pip install --quiet --no-compile -r wanted.txt
         . env/bin/activate
         colcon build --base-paths src --cmake-args -DBUILD_TESTING=OFF \

@@ -1,6 +1,5 @@
 """The one spin loop: signals, exceptions and an orderly end for the nodes of a process."""
 
-import gc
 import os
 import signal
 import sys
@@ -15,6 +14,7 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
+from emg_runtime import garbage
 from emg_runtime.errors import UserError, complain
 
 _DDS_PROFILES = Path(__file__).with_name("fastdds.xml")
@@ -54,6 +54,7 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
     """Spin RigNodes until a signal or `end_run`, and return the exit code."""
     _ending.clear()
     _errors.clear()
+    garbage.collect_rarely()
     configure_dds()
     sys.setswitchinterval(0.0005)  # Another thread may delay the chain by this much.
     # After rclpy's own handlers have run, a last safe command can no longer be published.
@@ -83,7 +84,7 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
 
 def _spin(executor: Any, nodes: list[Any]) -> None:
     faults: deque[float] = deque(maxlen=_FAULT_LIMIT)
-    gc.freeze()  # Libraries stay for good, and searching them would stall the signal.
+    garbage.collect_briefly()
     # Waking up costs more than most callbacks do, so let the timers fire together.
     for timer in [timer for node in nodes for timer in node.timers if not timer.is_canceled()]:
         timer.reset()

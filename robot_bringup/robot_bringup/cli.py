@@ -8,6 +8,7 @@ import sys
 
 import typer
 
+from emg_runtime import garbage
 from emg_runtime.errors import complain
 from robot_bringup import commands
 
@@ -28,6 +29,7 @@ for module in pkgutil.iter_modules(commands.__path__):
 def main() -> None:
     # The matrices are small: more threads only add delay and burn cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    garbage.collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):  # A locale may lack a label's letters.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
