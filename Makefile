@@ -32,7 +32,8 @@ accuracy: .venv/dev-installed
 
 # The pip that comes with Python takes nearly twice as long over these many wheels.
 $(BIN)/pip:
-	$(PYTHON) -m venv --upgrade-deps .venv
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --upgrade pip
 
 .venv/demo-installed: $(BUILT) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .

@@ -11,7 +11,7 @@ from harness import ROOT, need_program
 
 pytestmark = [pytest.mark.install, pytest.mark.timeout(900)]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
-NEW_ENVIRONMENT = f"{sys.executable} -m venv --upgrade-deps env"
+NEW_ENVIRONMENT = f"{sys.executable} -m venv env && env/bin/pip install --quiet --upgrade pip"
 RUN = "run ubhand --headless --duration 4 --speed 0 --record bag"
 
 
