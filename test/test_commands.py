@@ -75,9 +75,9 @@ def test_decode_never_reads_the_labels(tmp_path, performance, profile_path):
         ("run ubhand --profile bare.csv", "no myoros profile"),
         ("run ubhand --record bare.csv", "never replaced"),
         ("run ubhand --set nobody.x=1", "no node 'nobody'"),
-        ("run ubhand --source topic --set grasp_fsm.lw=1", "no parameter 'lw'"),
+        ("run ubhand --headless --source topic --set grasp_fsm.lw=1", "no parameter 'lw'"),
         ("run ubhand --source topic --set grasp_fsm.select=fist=hook", "'hook'"),
-        ("run ubhand --source topic --speed -1", "from 0"),
+        ("run ubhand --headless --source topic --speed -1", "from 0"),
     ],
 )
 def test_bad_input_gets_one_paragraph_and_exit_2(bench, arguments, message):
