@@ -21,8 +21,8 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy $(SOURCE) robot_bringup/myoros
 
-test-install: .venv/dev-installed
-	$(BIN)/pytest -n 2 -m install $(ARGS)
+test-install: .venv-install/bin/pytest
+	$< --noconftest -p no:cacheprovider -n 2 -m install test/test_install.py $(ARGS)
 
 bench: .venv/dev-installed
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; echo; done
@@ -34,6 +34,10 @@ accuracy: .venv/dev-installed
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --upgrade pip
+
+.venv-install/bin/pytest:
+	$(PYTHON) -m venv .venv-install
+	.venv-install/bin/pip install --quiet --no-compile pytest pytest-timeout pytest-xdist
 
 .venv/demo-installed: $(BUILT) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
