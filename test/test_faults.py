@@ -1,9 +1,7 @@
 """The whole ubhand rig, from an emulated sensor to 25 emulated servos, judged on the servo wire."""
 
-import json
 import signal
 from contextlib import closing
-from itertools import pairwise
 
 import numpy as np
 import psutil
@@ -40,18 +38,13 @@ class Lab:
     def state(self):
         return self.probe.heard["rig/state"][-1]
 
-    def start(self, *options, source=None, apart=None):
-        """Until `enable`, nothing at all is written. The node `apart` gets its own process."""
-        rig = "ubhand"
-        if apart:
-            file = {"format": "myoros-rig", "version": 1, "extends": rig}
-            rig = self.bench.folder / "apart.yaml"
-            rig.write_text(json.dumps(file | {"nodes": {apart: {"own_process": True}}}))
+    def start(self, *options, source=None):
+        """Until `enable`, nothing at all is written."""
         self.sensor.steer("neutral", 0.5)
         written, runs = len(self.wire.writes), {it.run for it in self.probe.heard["rig/state"]}
         settings = [f"--set={it}" for it in ["motors=dynamixel", "servos=servos.yaml", *QUICK]]
         signal_from = source or [self.sensor.source, "--profile", "me.profile", *self.options]
-        self.rig = self.bench.start(rig, "--source", *signal_from, *settings, *options)
+        self.rig = self.bench.start("ubhand", "--source", *signal_from, *settings, *options)
         self.probe.next("rig/state", lambda it: it.run not in runs and it.ready and it.latched)
         self.probe.next("grasp/reference", lambda it: not it.tick.doubt)
         assert len(self.wire.writes) == written
@@ -122,9 +115,9 @@ class Lab:
         wait_for(lambda: not any(map(is_alive, children)), "every process to end")
         self.assert_grip_kept()
 
-    def resume(self, apart=None):
+    def resume(self, *options):
         """A new run takes the grip over, and opens it only by a ramp."""
-        self.start(apart=apart)
+        self.start(*options)
         self.assert_grip_kept()
         self.until(lambda: self.slack() > 0.3)
         assert self.wire.largest_step() <= LARGEST_STEP
@@ -177,12 +170,12 @@ def test_nan_stop_and_faults_of_the_servos(bench):
 )
 def test_each_upstream_node_killed(bench, nodes):
     lab = Lab(bench)
-    lab.start(apart=nodes[0])
-    for node, next_node in pairwise([*nodes, None]):
+    lab.start("--separate")
+    for node in nodes:
         lab.grip()
         lab.end(lab.rig.child(node).kill, 1)
         assert f"{node} has ended" in lab.rig.output
-        lab.resume(apart=next_node)
+        lab.resume(*["--separate"] * (node != nodes[-1]))
 
 
 def test_ctrl_c_sigterm_and_sigkill(bench):

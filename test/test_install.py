@@ -16,7 +16,10 @@ import pytest
 pytestmark = [
     pytest.mark.install,
     pytest.mark.timeout(900),
-    pytest.mark.skipif(not shutil.which("git"), reason="git is missing: apt-get install git"),
+    pytest.mark.skipif(
+        not (shutil.which("git") or os.environ.get("MYOROS_REQUIRE_PROGRAMS")),
+        reason="git is missing: apt-get install git",
+    ),
 ]
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
