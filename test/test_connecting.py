@@ -1,6 +1,7 @@
-"""A rig starts only when no message can go missing."""
+"""A rig starts only when no message can go missing, and its processes always end."""
 
 import os
+import signal
 import subprocess
 import sys
 
@@ -59,3 +60,30 @@ def test_fast_dds_accepts_the_shorter_heartbeat(bench, monkeypatch):
 
     assert not complaints(os.environ[PROFILES])
     assert "XMLPARSER" in complaints(str(bench.folder / "absent.xml"))
+
+
+HANGS = """
+import ctypes
+from emg_runtime import runner
+from emg_runtime.errors import UserError
+from emg_runtime.node import RigNode
+
+class Stuck(RigNode):
+    def setup(self):
+        runner.end_run(UserError("The reason."))
+
+    def close(self):
+        print("Closed.", flush=True)
+
+    def destroy_node(self):
+        ctypes.PyDLL(None).sleep(300)  # Keeps the GIL.
+
+runner._LEAVING_SECONDS = 1
+runner.run(lambda: [Stuck("stuck")])
+"""
+
+
+def test_a_process_that_hangs_as_it_leaves_has_said_all_and_ends(bench):
+    program = bench.start_program(sys.executable, "-c", HANGS)
+    assert program.wait() == -signal.SIGALRM
+    assert "Closed." in program.output and "The reason." in program.output

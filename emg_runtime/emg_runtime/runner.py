@@ -19,6 +19,7 @@ from emg_runtime.errors import UserError, complain
 
 _DDS_PROFILES = Path(__file__).with_name("fastdds.xml")
 _DRAIN_SECONDS = 0.25
+_LEAVING_SECONDS = 10
 # One fault means hold. This many within the span mean that the run cannot go on.
 _FAULT_LIMIT, _FAULT_SPAN = 10, 30.0
 
@@ -75,11 +76,15 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
     while nodes and time.monotonic() < deadline:
         _attempt([lambda: executor.spin_once(timeout_sec=0.02)])
     _attempt(node.close for node in nodes)
+    code = complain(_errors[0]) if _errors else 0
+    # If a peer leaves at this very moment, Fast DDS can spin for ever, and it holds the GIL.
+    signal.alarm(_LEAVING_SECONDS)
     executor.shutdown()
     for node in nodes:
         node.destroy_node()
     rclpy.shutdown()
-    return complain(_errors[0]) if _errors else 0
+    signal.alarm(0)
+    return code
 
 
 def _spin(executor: Any, nodes: list[Any]) -> None:
