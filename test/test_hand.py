@@ -87,6 +87,17 @@ def test_fifteen_degrees_of_freedom_on_twenty_five_tendons_that_only_pull():
     assert HAND.tendon_map.T @ HAND.pretension == pytest.approx(np.zeros(15), abs=1e-12)
 
 
+def test_tendons_that_balance_only_with_unequal_torques_are_accepted(tmp_path):
+    file = yaml.safe_load((ROOT / "urdf/ubhand.yaml").read_text()) | {"urdf": str(HAND.urdf)}
+    for name, arms in file["tendons"].items():
+        scale = 0.002 if name.startswith("thumb_flexor") else 1
+        file["tendons"][name] = {joint: scale * arm for joint, arm in arms.items()}
+    (tmp_path / "hand.yaml").write_text(yaml.safe_dump(file))
+    hand = load_hand(str(tmp_path / "hand.yaml"))
+    assert hand.pretension.min() == pytest.approx(HAND.pretension.min())
+    assert hand.tendon_map.T @ hand.pretension == pytest.approx(np.zeros(15), abs=1e-9)
+
+
 def test_joint_stiffness_follows_xi():
     low, high = HAND.stiffness_range
     assert HAND.motor_stiffness(0.25) == pytest.approx([low + (high - low) / 4] * 25)

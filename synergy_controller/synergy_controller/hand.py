@@ -1,6 +1,7 @@
 """A tendon-driven hand as its hand file and URDF describe it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -57,9 +58,16 @@ class Hand:
     tendon_map: np.ndarray  # H, (motors, joints): motor angle per joint angle.
     pulley_radius: float
     stiffness_range: tuple[float, float]
-    pretension: np.ndarray  # Motor torques that keep every tendon taut and turn no joint.
+    least_torque: float  # That keeps a tendon taut. 0: the motors also push.
     synergies: dict[str, Synergy]  # The empty name is the relaxed hand.
     seats: dict[str, Seat]  # Of the grasps that state one.
+
+    @cached_property
+    def pretension(self) -> np.ndarray:
+        """The smallest motor torques that keep every tendon taut and turn no joint."""
+        if not self.least_torque:
+            return np.zeros(len(self.motors))
+        return self.least_torque * _balance(self.tendon_map)[0]
 
     def motor_stiffness(self, xi: float) -> np.ndarray:
         """The diagonal of K_m."""
@@ -107,6 +115,11 @@ def load_hand(name: str) -> Hand:
     if stiffness[0] > stiffness[1]:
         raise UserError(f"{path}: stiffness.min is above stiffness.max. Swap them.")
     tendon_map = _tendon_map(path, file)
+    if "pretension" in file and not _can_be_taut(tendon_map):
+        raise UserError(
+            f"{path}: the tendons cannot all be taut at once, so some joint has no antagonist. "
+            "Add one, or remove `pretension` if the motors also push."
+        )
     return Hand(
         urdf=urdf,
         joints=names,
@@ -117,7 +130,7 @@ def load_hand(name: str) -> Hand:
         tendon_map=tendon_map,
         pulley_radius=file["pulley_radius"],
         stiffness_range=stiffness,
-        pretension=_pretension(path, tendon_map, file.get("pretension", 0) * file["pulley_radius"]),
+        least_torque=file.get("pretension", 0) * file["pulley_radius"],
         synergies=synergies,
         seats={
             grasp: _seat(f"{path}: {grasp}.seat", about["seat"])
@@ -154,16 +167,16 @@ def _tendon_map(path: Path, file: dict[str, Any]) -> np.ndarray:
     return arms / file["pulley_radius"]
 
 
-def _pretension(path: Path, tendon_map: np.ndarray, least: float) -> np.ndarray:
-    """The smallest torques, each at least `least`, for which Hᵀ τ = 0."""
-    if not least:
-        return np.zeros(len(tendon_map))
+def _can_be_taut(tendon_map: np.ndarray) -> bool:
+    # Equal torques, less the part that turns a joint, mostly settle it and spare loading scipy.
+    equal = np.ones(len(tendon_map))
+    balanced = equal - tendon_map @ np.linalg.lstsq(tendon_map, equal, rcond=None)[0]
+    return bool(balanced.min() > 1e-3 or _balance(tendon_map)[1] <= 1e-6)
+
+
+def _balance(tendon_map: np.ndarray) -> tuple[np.ndarray, float]:
+    """The smallest torques, each at least 1, for which Hᵀ τ = 0, and by how much they miss."""
     from scipy.optimize import nnls
 
     extra, residual = nnls(tendon_map.T, -tendon_map.sum(axis=0))
-    if residual > 1e-6:
-        raise UserError(
-            f"{path}: the tendons cannot all be taut at once, so some joint has no antagonist. "
-            "Add one, or remove `pretension` if the motors also push."
-        )
-    return least * (1 + extra)
+    return 1 + extra, residual
