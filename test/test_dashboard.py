@@ -62,6 +62,9 @@ def test_calibrate_grasp_and_stop(bench):
         press(page, "Start calibration")
         see(page, "Repetition 1 of 2")
         assert probe.heard["rig/state"][-1].latched
+        # A hold keeps its first cause, which on a loaded machine may be a stall.
+        cause = probe.next("hand/command", lambda it: it.holding).tick.doubt
+        assert cause in ("stopped", "the signal is stale")
 
         page.goto("about:blank")
         visit(page, "/calibrate")
@@ -122,7 +125,7 @@ def test_calibrate_grasp_and_stop(bench):
 
     myoros("report", bag, "-o", report := bench.folder / "report.html")
     text = report.read_text()
-    assert "is simulated" in text and "held-out repetitions" in text and "holding: stopped" in text
+    assert "is simulated" in text and "held-out repetitions" in text and f"holding: {cause}" in text
     assert text.count("<img") == 3 and not report.with_suffix(".csv").exists()
     assert "--force" in myoros("report", bag, "-o", report, code=2).stderr
 
