@@ -37,7 +37,7 @@ $(BIN)/pip:
 
 .venv-install/bin/pytest:
 	$(PYTHON) -m venv .venv-install
-	.venv-install/bin/pip install --quiet --no-compile pytest pytest-timeout pytest-xdist
+	.venv-install/bin/pip install --quiet --no-compile --upgrade pip pytest pytest-timeout pytest-xdist
 
 .venv/demo-installed: $(BUILT) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .

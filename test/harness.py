@@ -146,8 +146,15 @@ class Probe:
 
     def next(self, topic, condition=lambda message: True):
         """The first message that meets the condition, from the newest heard so far on."""
-        start = max(len(self.heard[topic]) - 1, 0)
-        matches = lambda: [it for it in self.heard[topic][start:] if condition(it)]  # noqa: E731
+        heard = self.heard[topic]
+        seen = max(len(heard) - 1, 0)
+
+        def matches():
+            nonlocal seen
+            new = heard[seen:]
+            seen += len(new)
+            return [it for it in new if condition(it)]
+
         return wait_for(matches, f"a message on {topic}")[0]
 
     def call(self, service, kind=Trigger, **fields):

@@ -23,7 +23,9 @@ pytestmark = [
 ]
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
-NEW_ENVIRONMENT = f"{sys.executable} -m venv env && env/bin/pip install --quiet --upgrade pip"
+NEW_ENVIRONMENT = f"{sys.executable} -m venv --without-pip env"
+# Installing a pip in each new environment would take as long as the ROS wheels do.
+PIP = f"{sys.executable} -m pip --python env --quiet"
 RUN = "run ubhand --headless --duration 4 --speed 0 --record bag"
 
 
@@ -46,8 +48,8 @@ def test_a_wheel_from_a_git_url_runs_the_rig(tmp_path):
     output = shell(
         f"""
         {NEW_ENVIRONMENT}
-        env/bin/pip wheel --quiet --no-deps --wheel-dir wheels git+{ROOT.as_uri()}
-        env/bin/pip install --quiet --no-compile wheels/*.whl
+        {PIP} wheel --no-deps --wheel-dir wheels git+{ROOT.as_uri()}
+        {PIP} install --no-compile wheels/*.whl
         env/bin/myoros {RUN}
         env/bin/myoros inspect bag
         """,
@@ -70,7 +72,7 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(tmp_path
         f"""
         git clone --quiet {ROOT} src
         {NEW_ENVIRONMENT}
-        env/bin/pip install --quiet --no-compile -r wanted.txt
+        {PIP} install --no-compile -r wanted.txt
         . env/bin/activate
         colcon build --base-paths src --cmake-args -DBUILD_TESTING=OFF \
           -DCMAKE_PROJECT_INCLUDE=$PWD/src/cmake/ros_wheels.cmake
