@@ -26,7 +26,9 @@ function(parse_headers_once)
   set(apart ${PROJECT_NAME}__rosidl_typesupport_introspection_cpp)  # Its files clash if joined.
   list(REMOVE_ITEM targets ${apart})
   set_target_properties(${targets} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_precompile_headers(${apart} PRIVATE <algorithm> <array> <memory> <string> <vector>)
+  if(TARGET ${apart})
+    target_precompile_headers(${apart} PRIVATE <algorithm> <array> <memory> <string> <vector>)
+  endif()
 endfunction()
 cmake_language(DEFER CALL parse_headers_once)
 
