@@ -9,7 +9,6 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 from browser import browse, connected, make, press, see, start_rig, visit
@@ -51,7 +50,6 @@ def after(probe, topic, seconds):
     return probe.next(topic, lambda it: it.tick.sample > tick.sample + seconds * tick.rate)
 
 
-@pytest.mark.first
 def test_calibrate_grasp_and_stop(bench):
     (protocol := bench.folder / "short.yaml").write_text(SHORT)
     settings = ("--set", f"dashboard.calibration={protocol}")
