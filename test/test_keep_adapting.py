@@ -67,5 +67,5 @@ def test_the_rig_adapts_goes_back_and_its_bag_decodes_the_same(bench, profile_pa
     assert probe.call("keep_adapting/switch", SetBool, data=True).message == "Adapting is on."
     assert rig.end() == 0
     assert len(read_recording(bag).profiles) >= 3
-    live = decisions(read_bag(bag))
+    live = decisions(read_bag(bag), interrupted=True)
     assert [row[:4] for row in decoded(bag)][: len(live)] == [row[:4] for row in live]

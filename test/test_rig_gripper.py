@@ -14,7 +14,7 @@ def test_without_mujoco_the_arm_goes_through_the_sequence(bench, profile_path, t
     (tmp_path / "mujoco.py").write_text("raise ImportError")
     bench.env["PYTHONPATH"] = f"{tmp_path}:{bench.env.get('PYTHONPATH', '')}"
     probe = bench.probe("joint_states", "hand/command")
-    rig = bench.start("gripper", "--profile", profile_path, "--speed", 4)
+    rig = bench.start("gripper", "--profile", profile_path, "--speed", 2)
     layout = arm_layout(ARM.forward(ARM.posture()))
     pick = pick_pose(load_hand("gripper").seats["cylindrical"], layout.pick)[:3, 3]
     stops = [pick, pick + np.array([0, 0, LIFT_HEIGHT]), pick + layout.shift, layout.home[:3, 3]]

@@ -23,10 +23,13 @@ def read_bag(path):
     return messages
 
 
-def decisions(bag):
+def decisions(bag, interrupted=False):
+    """Ctrl-C may come while the last gestures are on their way to the state machine."""
+    pairs = list(zip(bag["emg/gesture"], bag["grasp/reference"], strict=not interrupted))
+    assert all(it.tick.sample == ref.tick.sample for it, ref in pairs)
     return [
         (it.tick.sample, it.name, it.accepted, ref.grasp or "selecting", ref.sigma, ref.xi)
-        for it, ref in zip(bag["emg/gesture"], bag["grasp/reference"], strict=True)
+        for it, ref in pairs
         if not it.tick.doubt
     ]
 
@@ -73,15 +76,18 @@ def test_the_demo_records_a_bag_that_replays_and_decodes_the_same(bench):
 def test_a_change_of_profile_is_recorded_and_replayed(bench, calibration, profile_path):
     live, again, other = (bench.folder / name for name in ("live", "again", "other.profile"))
     train([calibration], "meattini").save(other)
-    probe = bench.probe("grasp/state", "emg/gesture", "emg/profile")
+    probe = bench.probe("grasp/state", "emg/gesture", "grasp/reference")
     rig = bench.start("ubhand", "--profile", profile_path, "--record", live, "--speed", 2)
     probe.next("grasp/state", lambda it: it.closed)
     assert "closed" in probe.call("use_profile", UseProfile, path=str(other)).message
     wait_for(lambda: probe.call("use_profile", UseProfile, path=str(other)).success)
-    probe.next("emg/gesture", lambda it: it.tick.hop == 200 and it.name == "fist")
+    fist = probe.next("emg/gesture", lambda it: it.tick.hop == 200 and it.name == "fist")
+    probe.next("grasp/reference", lambda it: it.tick.sample > fist.tick.sample)
     assert rig.end() == 0
     bench.run("ubhand", "--source", f"replay:{live}", "--speed", 0, "--record", again)
-    assert decisions(read_bag(again)) == decisions(read_bag(live)) == decoded(live)
+    made, replayed = decisions(read_bag(live), interrupted=True), decisions(read_bag(again))
+    assert replayed == decoded(live) and replayed[: len(made)] == made
+    assert made[-1][0] >= fist.tick.sample
 
 
 def test_a_profile_that_selects_nothing_is_told_so(bench, calibration):
