@@ -91,6 +91,16 @@ def test_a_signal_ends_the_run_and_leaves_no_process(bench, profile_path, number
         probe.next("hand/command", lambda it: it.tick.doubt == "the run has ended")
 
 
+def test_a_killed_node_ends_the_run_with_the_hand_held(bench, profile_path):
+    probe = bench.probe("hand/command")
+    rig = bench.start("ubhand", "--profile", profile_path, "--separate")
+    probe.next("hand/command", lambda it: it.sigma > 0.5)
+    rig.child("gesture").kill()
+    assert rig.wait() == 1
+    assert "gesture has ended" in rig.output
+    assert probe.next("hand/command", lambda it: it.holding).sigma > 0.5
+
+
 def test_a_second_rig_needs_its_own_namespace(bench, profile_path):
     probe = bench.probe("hand/command")
     first = bench.start("ubhand", "--profile", profile_path)
