@@ -3,13 +3,12 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 
-import gc
-
 import pytest
 from hypothesis import HealthCheck, settings
 
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_processing.training import train
+from emg_runtime import garbage
 from harness import Bench
 
 settings.register_profile(
@@ -29,7 +28,7 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     """A search through every library would stall the emulators, which run in this process."""
-    gc.freeze()
+    garbage.collect_briefly()
 
 
 @pytest.fixture(scope="session")
