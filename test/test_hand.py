@@ -87,13 +87,20 @@ def test_fifteen_degrees_of_freedom_on_twenty_five_tendons_that_only_pull():
     assert HAND.tendon_map.T @ HAND.pretension == pytest.approx(np.zeros(15), abs=1e-12)
 
 
-def test_tendons_that_balance_only_with_unequal_torques_are_accepted(tmp_path):
+def load_changed(folder, change):
     file = yaml.safe_load((ROOT / "urdf/ubhand.yaml").read_text()) | {"urdf": str(HAND.urdf)}
-    for name, arms in file["tendons"].items():
-        scale = 0.002 if name.startswith("thumb_flexor") else 1
-        file["tendons"][name] = {joint: scale * arm for joint, arm in arms.items()}
-    (tmp_path / "hand.yaml").write_text(yaml.safe_dump(file))
-    hand = load_hand(str(tmp_path / "hand.yaml"))
+    change(file)
+    (folder / "hand.yaml").write_text(yaml.safe_dump(file))
+    return load_hand(str(folder / "hand.yaml"))
+
+
+def test_tendons_that_balance_only_with_unequal_torques_are_accepted(tmp_path):
+    def shorten_arms(file):
+        for name in ("thumb_flexor_a", "thumb_flexor_b"):
+            arms = file["tendons"][name]
+            file["tendons"][name] = {joint: 0.002 * arm for joint, arm in arms.items()}
+
+    hand = load_changed(tmp_path, shorten_arms)
     assert hand.pretension.min() == pytest.approx(HAND.pretension.min())
     assert hand.tendon_map.T @ hand.pretension == pytest.approx(np.zeros(15), abs=1e-9)
 
@@ -172,8 +179,5 @@ def test_motion_resumes_by_a_ramp_and_the_motors_reach_the_synergy():
     ],
 )
 def test_a_wrong_hand_file_is_refused(tmp_path, change, message):
-    file = yaml.safe_load((ROOT / "urdf/ubhand.yaml").read_text()) | {"urdf": str(HAND.urdf)}
-    change(file)
-    (tmp_path / "hand.yaml").write_text(yaml.safe_dump(file))
     with pytest.raises(UserError, match=message):
-        load_hand(str(tmp_path / "hand.yaml"))
+        load_changed(tmp_path, change)
