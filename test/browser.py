@@ -79,3 +79,26 @@ def make(page, gesture):
 
 def see(page, text):
     expect(page.get_by_text(text).first).to_be_visible()
+
+
+def follow_cues(page, *goals):
+    """Until the page shows one of these. As a person would, resume if a stall pauses the cues."""
+    shown = "texts => texts.find(it => document.body.innerText.includes(it))"
+    while True:
+        found = page.wait_for_function(shown, arg=[*goals, "Paused"], polling=100).json_value()
+        if found in goals:
+            return found
+        resume(page)
+
+
+def resume(page):
+    press(page, "Resume")
+    expect(page.get_by_text("Paused")).to_be_hidden()
+
+
+def fall_behind(page):
+    """The server hears no more answers, as from a browser that is too busy to give them."""
+    page.evaluate("""() => {
+      const emit = socket.emit.bind(socket);
+      socket.emit = (kind, ...rest) => kind == "javascript_response" || emit(kind, ...rest);
+    }""")

@@ -11,7 +11,18 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from browser import browse, connected, make, press, see, start_rig, visit
+from browser import (
+    browse,
+    connected,
+    fall_behind,
+    follow_cues,
+    make,
+    press,
+    resume,
+    see,
+    start_rig,
+    visit,
+)
 from electrode_faults import with_fault
 from emg_driver.formats import read_recording
 from emg_processing.training import train
@@ -54,13 +65,21 @@ def test_calibrate_grasp_and_stop(bench):
     (protocol := bench.folder / "short.yaml").write_text(SHORT)
     settings = ("--set", f"dashboard.calibration={protocol}")
     rig, address = start_rig(bench, "ubhand", "--speed", 2, *settings)
-    probe, library = bench.probe(*HEARD), bench.folder / "library"
+    probe, library = bench.probe(*HEARD, "emg/cue"), bench.folder / "library"
     with browse(address) as page:
         visit(page, "/calibrate")
         see(page, "Simulated signal")
         see(page, "Every electrode is clean")
         press(page, "Start calibration")
-        see(page, "Repetition 1 of 2")
+        follow_cues(page, "Repetition 1 of 2")
+
+        # Cues and frames wait for a page that is behind. Else these 6 s bring 3 and over 100.
+        fall_behind(page)
+        cues, messages = len(probe.heard["emg/cue"]), page.evaluate("nextMessageId")
+        after(probe, "emg/gesture", 6.0)
+        assert len(probe.heard["emg/cue"]) - cues <= 2
+        assert page.evaluate("nextMessageId") - messages < 60
+
         assert probe.heard["rig/state"][-1].latched
         # A hold keeps its first cause, which on a loaded machine may be a stall.
         cause = probe.next("hand/command", lambda it: it.holding).tick.doubt
@@ -69,10 +88,11 @@ def test_calibrate_grasp_and_stop(bench):
         page.goto("about:blank")
         visit(page, "/calibrate")
         see(page, "Paused: the page was closed")
-        press(page, "Resume")
+        resume(page)
+        follow_cues(page, "Click one to redo it")
         press(page, "Redo fist 2")
-        see(page, "Repetition 2 of 2")
-        see(page, "says nothing about people")
+        follow_cues(page, "Repetition 2 of 2")
+        follow_cues(page, "says nothing about people")
         assert float(page.locator(".figure").inner_text().rstrip("%")) > 85
         page.get_by_label("Wearer's name").fill(NAME)
         page.keyboard.press("Enter")
@@ -81,7 +101,8 @@ def test_calibrate_grasp_and_stop(bench):
         (saved,), (bag,) = library.glob("*.profile"), library.glob("calibration-*")
         assert saved.name == "img-src-x-onerror-alert-1-Zoë.profile"
         recording = read_recording(bag)
-        assert [(cue.name, cue.repetition) for _, cue in recording.cues].count(("fist", 2)) == 2
+        cued = [(cue.name, cue.repetition) for _, cue in recording.cues if cue.name]
+        assert ("fist", 2) in cued[: cued.index(("open", 2))] and cued[-1] == ("fist", 2)
         assert saved.read_bytes() == train([recording]).to_bytes()
         probe.next("emg/profile", lambda it: bytes(it.data) == saved.read_bytes())
 
@@ -137,10 +158,10 @@ def test_moved_band_then_practice(bench, profile_path):
     with browse(address) as page:
         visit(page, "/calibrate")
         press(page, "I moved the band")
-        done, more = page.get_by_text("Enable the robot"), page.get_by_text("Make that gesture")
-        while expect(done.or_(more)).to_be_visible() or not done.is_visible():
-            more.click()
-            expect(more).to_be_hidden()
+        more = "Make that gesture"
+        while follow_cues(page, "Enable the robot", more) == more:
+            press(page, more)
+            expect(page.get_by_text(more)).to_be_hidden()
         degrees = re.search(r"(\d+)\s*(°|degrees)", page.locator(".centred").inner_text())
         assert abs(int(degrees[1]) - 135) < 45  # One electrode.
         press(page, "Back")

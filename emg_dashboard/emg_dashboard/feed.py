@@ -7,8 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from nicegui import ui
-
+from emg_dashboard.pace import each_frame
 from emg_runtime.samples import SIMULATED
 
 _KEPT = 600  # Messages a topic.
@@ -85,7 +84,7 @@ class Feed:
                 show(heard.message)
 
         self._history(topic)
-        ui.timer(1 / rate, poll)
+        each_frame(1 / rate, poll)
 
     def watch_all(self, topic: str, show: Callable[[list[Any]], Any], rate: float = 15.0) -> None:
         """The same, with a list of every new message. The first list holds the recent ones."""
@@ -98,7 +97,7 @@ class Feed:
                 show([it.message for it in new])
 
         self._history(topic)
-        ui.timer(1 / rate, poll)
+        each_frame(1 / rate, poll)
 
     def publish(self, topic: str, message: Any) -> None:
         """The view must list the topic in `publishes`."""

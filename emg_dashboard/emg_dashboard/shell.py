@@ -9,6 +9,7 @@ from nicegui import app, ui
 
 from emg_dashboard.library import Library
 from emg_dashboard.link import Link
+from emg_dashboard.pace import Pace
 from emg_dashboard.view import VIEWS, Page, build_safely, button, note, notify
 from emg_dashboard.widgets.colours import BAD, BLUE, GOOD, INK
 from emg_runtime.errors import UserError
@@ -46,6 +47,7 @@ def _page(rig: Link, page: Page) -> Callable[[], None]:
                 check.deactivate()
                 ui.navigate.reload()
 
+        Pace()
         built_for, check = layout(), ui.timer(0.5, reload_if_changed)
         ui.add_css((_HERE / "style.css").read_text(encoding="utf-8"))
         ui.colors(primary=BLUE, positive=GOOD, negative=BAD, dark=INK)

@@ -11,6 +11,7 @@ from emg_dashboard.calibration.sitting import Sitting
 from emg_dashboard.gestures import instruction, picture, spoken
 from emg_dashboard.library import minutes
 from emg_dashboard.link import Link
+from emg_dashboard.pace import each_frame, page_has_caught_up
 from emg_dashboard.view import banner, button, follow, note, panel
 from emg_dashboard.widgets.canvas import Canvas, circle, line, text
 from emg_dashboard.widgets.colours import BLUE, GREY, INK, ORANGE, PALE
@@ -32,7 +33,7 @@ def thumbnail(name: str) -> ui.element:
 def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
     with panel():
         with ui.element("div").classes("cue"):
-            follow(lambda: sitting.prompter.step, lambda: _now(sitting.prompter), 0.04)
+            follow(lambda: sitting.prompter.step, lambda: _now(sitting), 0.04)
             with ui.element("div").classes("stack"):
                 timer = Canvas("The time left for this step", 200, 200)
                 follow(lambda: _next_state(sitting.prompter), lambda: _next(sitting.prompter))
@@ -65,7 +66,7 @@ def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
         redo.set_text(f"Redo {spoken(latest.cue.name)}" if latest else "Redo")
         redo.set_enabled(bool(latest))
 
-    ui.timer(0.07, refresh)
+    each_frame(0.07, refresh)
 
 
 def _toggle(sitting: Sitting) -> None:
@@ -81,8 +82,14 @@ def _why_paused(sitting: Sitting) -> None:
         banner(f"Paused{reason}. Resume starts this step again.", "warn")
 
 
-def _now(prompter: Prompter) -> None:
+def _now(sitting: Sitting) -> None:
+    async def confirm() -> None:
+        if sitting.shown != step and await page_has_caught_up() and prompter.step == step:
+            sitting.shown = step
+
+    prompter = sitting.prompter
     step = prompter.step
+    ui.timer(0.2, confirm)
     name = step.cue.name if is_gesture(step) else "neutral"
     with ui.element("div").classes("now go" if is_gesture(step) else "now"):
         thumbnail(name)

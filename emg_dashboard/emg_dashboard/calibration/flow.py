@@ -134,7 +134,7 @@ class Flow:
         """Nobody can follow cues that no page shows."""
         self._watchers += change
         if not self._watchers and self.sitting:
-            self.sitting.pause("the page was closed")
+            self.sitting.pause("the page was closed, or lost its connection")
 
     def _start(self, work: Coroutine[Any, Any, None], fallback: Stage = Stage.IDLE) -> None:
         if self._task and not self._task.done():  # A double click, or a second tab.

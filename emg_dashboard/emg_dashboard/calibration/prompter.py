@@ -58,6 +58,10 @@ class Prompter:
             self._until = now + self.step.seconds
         self.left = self._until - now
 
+    def restart_step(self) -> None:
+        """Its time counts from the next `advance`."""
+        self.left, self._until = self.step.seconds, None
+
     def pause(self) -> None:
         """The step that is cut short starts again on `resume`."""
         self.paused = True
@@ -73,7 +77,8 @@ class Prompter:
             self._lead_in()
 
     def _lead_in(self) -> None:
-        self._leading, self.left, self._until = True, LEAD_IN.seconds, None
+        self._leading = True
+        self.restart_step()
 
 
 def is_gesture(step: Step) -> bool:

@@ -28,6 +28,7 @@ class Sitting:
     def __init__(self, rig: Link, name: str) -> None:
         self.prompter = Prompter([])
         self.paused_because = ""
+        self.shown: Step | None = None  # The step that a page has confirmed.
         self.bag = Path()
         self._rig, self._name = rig, name
         self._own_bag = False
@@ -56,7 +57,7 @@ class Sitting:
     async def cue(self, steps: Sequence[Step], paused: bool) -> None:
         """Return once the wearer has been through them all."""
         self.prompter = prompter = Prompter(steps)
-        prompter.paused, self.paused_because = paused, ""
+        prompter.paused, self.paused_because, self.shown = paused, "", None
         await self._rig.call("stop")  # The gestures must not move the robot.
         trouble, since = self._trouble(), time.monotonic()
         accepted = trouble  # Whoever starts or resumes with a bad channel means to go on.
@@ -70,9 +71,13 @@ class Sitting:
                     accepted = trouble
                 elif trouble != accepted and time.monotonic() - since > _PATIENCE_SECONDS:
                     self.pause(trouble)
-                block = self._rig.latest("emg/raw")
-                prompter.advance(block.first / block.rate)
-                self._prompt(prompter.step)
+                # The wearer follows the page, so the labels and the clock wait for a slow one.
+                if prompter.paused or self.shown == prompter.step:
+                    self._prompt(prompter.step)
+                    block = self._rig.latest("emg/raw")
+                    prompter.advance(block.first / block.rate)
+                else:
+                    prompter.restart_step()
                 await asyncio.sleep(_POLL_SECONDS)
         finally:
             self._prompt(Step(Cue(), 1.0))
