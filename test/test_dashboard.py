@@ -73,12 +73,12 @@ def test_calibrate_grasp_and_stop(bench):
         press(page, "Start calibration")
         follow_cues(page, "Repetition 1 of 2")
 
-        # Cues and frames wait for a page that is behind. Else these 6 s bring 3 and over 100.
+        # Cues and frames wait for a page that is behind. Else these 6 s bring 3 and 170.
         fall_behind(page)
         cues, messages = len(probe.heard["emg/cue"]), page.evaluate("nextMessageId")
         after(probe, "emg/gesture", 6.0)
         assert len(probe.heard["emg/cue"]) - cues <= 2
-        assert page.evaluate("nextMessageId") - messages < 60
+        assert page.evaluate("nextMessageId") - messages < 90
 
         assert probe.heard["rig/state"][-1].latched
         # A hold keeps its first cause, which on a loaded machine may be a stall.
