@@ -54,7 +54,8 @@ def test_two_simulated_players_compete_and_one_bag_holds_the_contest(bench):
 
 def test_a_gesture_decoder_plays_the_fitts_task_and_a_replay_gives_the_same_trials(bench):
     task = sets("task.sets=1", "task.cycles=1", "task.distances=0.4", "task.widths=0.2,0.35")
-    bench.run("fitts", "--speed", 0, "--record", "live", *task, *sets("task.rest=0.2"))
+    times = sets("task.rest=0.2", "task.timeout=60")  # The player's way differs from run to run.
+    bench.run("fitts", "--speed", 0, "--record", "live", *task, *times)
     bench.run("fitts", "--speed", 0, "--record", "again", "--source", "replay:live")
     live, again = (read_trials([bench.folder / name]) for name in ("live", "again"))
     assert [it.outcome for it in live] == ["reached"] * 2

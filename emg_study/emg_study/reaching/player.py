@@ -14,7 +14,9 @@ _TRY_EFFORT = 0.25
 _GOOD_ENOUGH = 0.85  # Cosine between a known effect and the way to go; below it, try a new one.
 _LOYALTY = 0.15  # A change of gesture costs time, so the new one must be this much better.
 _LAG, _APPROACH_SECONDS, _MEMORY_SECONDS = 0.12, 0.6, 2.0
-_RAMP, _SHORTEST_TAP, _TRY_TAP, _SETTLING = 0.8, 0.1, 0.5, 0.6  # Seconds.
+_RAMP, _SHORTEST_TAP, _LONGEST_TRY, _SETTLING = 0.8, 0.1, 1.2, 0.6  # Seconds.
+_TAP_GOOD_ENOUGH = 0.6  # One of four directions at right angles always does better.
+_PLAIN_MOTION = 0.1  # Of the full speed.
 
 
 class Player:
@@ -90,10 +92,14 @@ class TappingPlayer(Player):
     ) -> tuple[str, float]:
         self._held += seconds
         self._travel = self._travel + velocity * seconds
+        moving = length(velocity) > _PLAIN_MOTION * self._pace
+        settled = self._held > (2 if moving else 1) * _SETTLING
         if self._effort:
-            if way is None or self._held >= self._tap:
+            found_out = moving and self._tapped not in self._effects
+            if way is None or found_out or self._held >= self._tap:
+                self._tap = self._held
                 self._choose(*RELAXED)
-        elif self._held > _SETTLING and way is not None and length(way) >= near:
+        elif settled and way is not None and length(way) >= near:
             if self._tapped:
                 self._effects[self._tapped] = self._effects.get(self._tapped, 0) + self._travel
                 lasted = self._seconds_for(length(self._travel))
@@ -106,8 +112,10 @@ class TappingPlayer(Player):
         return {gesture: it @ way / length(way) / (length(it) or 1) for gesture, it in effects}
 
     def _begin_tap(self, way: np.ndarray) -> None:
-        fits, self._tap = self._fits(way), _TRY_TAP
-        if not (gesture := self._untried(fits, 0.6)):
+        fits, self._tap = self._fits(way), _LONGEST_TRY
+        if len(fits) == len(_GESTURES) and max(fits.values()) < _TAP_GOOD_ENOUGH:
+            self._effects, fits = {}, {}  # The decoder may have missed a try: find out anew.
+        if not (gesture := self._untried(fits, _TAP_GOOD_ENOUGH)):
             gesture = max(fits, key=fits.__getitem__)
             seconds = self._seconds_for(0.95 * max(fits[gesture], 0) * length(way))
             self._tap = max(seconds - self._excess, _SHORTEST_TAP)
