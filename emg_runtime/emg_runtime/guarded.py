@@ -16,6 +16,8 @@ class GuardedNode(RigNode):
     """Pass each input's tick to `may_move`. While it may not, `on_hold` is called often."""
 
     starts_enabled = True  # False for real actuators.
+    # A backlog passes the chain stage by stage, so to the last node a long one looks like silence.
+    lead = 0.25
 
     def __init__(self, name: str | None = None, **options: Any) -> None:
         self.guard = Guard(self.starts_enabled)

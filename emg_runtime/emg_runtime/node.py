@@ -31,7 +31,7 @@ class RigNode(Node):
     """A subclass declares and connects in `setup`. Module x_node holds the class XNode."""
 
     paces = False  # True: a file source waits for this node's calls of `done`.
-    lead = 0.0  # Seconds that such a source may be ahead, if a closed loop needs it to be less.
+    lead = 0.0  # Seconds that such a source may be ahead of this node. 0: the usual second.
 
     def __init__(self, name: str | None = None, **options: Any) -> None:
         default_name = type(self).__module__.rpartition(".")[2].removesuffix("_node")
