@@ -211,6 +211,7 @@ def test_recordings_that_begin_and_end_during_a_run(bench, profile_path):
         start = probe.next("emg/raw").first
         probe.next("emg/gesture", lambda it: it.tick.sample > start + samples)
 
+    probe.next("rig/recording")  # The rig does not wait for the probe, and keeps only the newest.
     probe.next("emg/gesture", lambda it: it.name == "fist")
     assert "Already recording" in record(second).message
     assert record().success and not record().success
