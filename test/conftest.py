@@ -48,6 +48,12 @@ def profile(calibration):
 
 
 @pytest.fixture(scope="session")
+def quick():
+    """A profile of the dashboard's usual calibration."""
+    return train([SimulatedWearer().perform("quick")])
+
+
+@pytest.fixture(scope="session")
 def profile_path(profile, tmp_path_factory):
     path = tmp_path_factory.mktemp("profile") / "simulated.profile"
     profile.save(path)

@@ -10,6 +10,7 @@ from cuttings import cut, read, without_first
 from emg_processing.adaptation import adapt, adapt_to_donors, gather_donors
 from emg_processing.evaluation import evaluate
 from emg_processing.training import train
+from grips import grip_trials
 from harness import needs_data
 from public_data import GRASP_GESTURES, grasps_made, later_blocks, people, splice_grasps
 from robot_bringup.decoding import decode
@@ -41,13 +42,20 @@ def test_accuracy_on_later_blocks(dataset, target):
     assert np.mean([result.accuracy for result in results]) >= target
 
 
-def test_five_of_six_people_make_all_three_grasps():
+def test_all_six_people_make_all_three_grasps():
     successes = 0
     for person in people("3dc"):
         steps = decode(splice_grasps(later_blocks("3dc", person)[0]), trained("3dc", person))
         made = grasps_made((grasp.state, grasp.sigma) for _, grasp in steps)
         successes += [name for name, sigma in made if sigma > 0.8] == [*GRASP_GESTURES.values()]
-    assert successes >= 5
+    assert successes == 6
+
+
+@pytest.mark.parametrize("dataset", ["myo", "3dc"])
+@pytest.mark.parametrize(("taught", "target"), [(True, 0.97), (False, 0.9)])
+def test_a_grip_survives_the_wrist_and_an_open_hand_releases_it(dataset, taught, target):
+    kept, released = np.concatenate([grip_trials(dataset, it, taught) for it in people(dataset)], 1)
+    assert np.nanmean(kept) >= target and np.nanmean(released) >= 0.97
 
 
 @pytest.mark.parametrize(

@@ -158,10 +158,10 @@ def test_moved_band_then_practice(bench, profile_path):
     with browse(address) as page:
         visit(page, "/calibrate")
         press(page, "I moved the band")
-        more = "Make that gesture"
-        while follow_cues(page, "Enable the robot", more) == more:
-            press(page, more)
-            expect(page.get_by_text(more)).to_be_hidden()
+        press(page, "Enable")
+        see(page, "a calibration is cueing")
+        follow_cues(page, "Enable the robot")
+        expect(page.get_by_role("button", name="Undo")).to_be_visible()
         degrees = re.search(r"(\d+)\s*(°|degrees)", page.locator(".centred").inner_text())
         assert abs(int(degrees[1]) - 135) < 45  # One electrode.
         press(page, "Back")

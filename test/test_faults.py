@@ -6,6 +6,7 @@ from contextlib import closing
 import numpy as np
 import psutil
 import pytest
+from emg_msgs.srv import UseProfile
 
 from emg_driver.emulators.sensor import SensorEmulator
 from emg_processing.training import train
@@ -22,10 +23,14 @@ QUICK = ["grasp_fsm.select_dwell=0.2", "grasp_fsm.release_dwell=10", "grasp_fsm.
 
 
 class Lab:
-    def __init__(self, bench, wire_format="myoros"):
+    def __init__(self, bench, wire_format="myoros", emulated=True):
         folder, self.bench = bench.folder, bench
         self.sensor = bench.enter_context(SensorEmulator(folder / "sensor", format=wire_format))
         self.chain = bench.enter_context(emulate(folder / "bus", {}))
+        if not emulated:  # The same servos, but with nothing to tell them from real ones.
+            self.chain.port.unplug()
+            self.chain.port.mark = (0, 0)
+            self.chain.port.plug()
         self.wire, self.wiring = Wire(self.chain), wire_up(self.chain, HAND)
         self.wiring.save(folder / "servos.yaml")
         train([self.sensor.calibration()]).save(folder / "me.profile")
@@ -49,17 +54,29 @@ class Lab:
         self.probe.next("grasp/reference", lambda it: not it.tick.doubt)
         assert len(self.wire.writes) == written
 
-    def until(self, condition):
-        """A busy machine can stall the rig for a second, so enable it whenever it holds."""
+    def keep(self, gesture, seconds):
+        """Return once the rig has decided on this much of the gesture."""
+        self.sensor.steer(gesture, 0.5)
+        tick = self.probe.next("grasp/reference").tick
+        self.probe.next(
+            "grasp/reference", lambda it: it.tick.sample > tick.sample + seconds * tick.rate
+        )
 
+    def enable(self):
+        """A relaxed wearer is then engaged, and the servos stay where they are."""
+        wait_for(lambda: self.probe.call("enable").success, "the robot to be enabled")
+        self.probe.next("rig/state", lambda it: not it.hold)
+        self.keep("neutral", 0.8)
+
+    def until(self, condition):
         def met():
-            if self.state.latched:
-                self.probe.call("enable")
+            assert not self.state.latched, self.state.hold
             return condition()
 
         wait_for(met)
 
     def grip(self):
+        self.enable()
         for gesture, armed in [("fist", False), ("neutral", True)]:
             self.sensor.steer(gesture, 0.5)
             self.probe.next(
@@ -71,6 +88,13 @@ class Lab:
         self.sensor.steer("fist", 0.6)
         self.until(lambda: self.slack() < 0.01 and not self.state.hold)
         self.gripped_at = len(self.wire.writes) - 1
+
+    def open_and_close(self):
+        self.assert_grip_kept()
+        self.sensor.steer("open", 0.5)
+        self.until(lambda: self.slack() > 0.5)
+        self.close()
+        assert self.wire.largest_step() <= LARGEST_STEP
 
     def slack(self):
         """How far, in rad, the goals on the wire are from the closed power grasp."""
@@ -89,24 +113,22 @@ class Lab:
         assert max(write.gains[0] for write in writes) <= 2 * writes[0].gains[0]
 
     def survive(self, fault, remedy, reason, signal_goes_on=False):
-        """The wearer opens their hand during the fault, and the robot's follows only on enable."""
+        """The wearer opens their hand during the fault. The robot's opens only for a new one."""
         said = len(self.rig.output)
         fault()
         self.probe.next("rig/state", lambda it: it.latched)
         if signal_goes_on:
-            self.sensor.steer("open", 0.5)
-            self.probe.next("grasp/reference", lambda it: it.sigma == 0)
+            self.keep("open", 1.0)
         # Not the status line alone: it keeps the first cause, which may be a busy machine's stall.
         wait_for(lambda: reason in self.rig.output[said:], f"the rig to say {reason!r}")
         if remedy:
             assert not self.probe.call("enable").success
             self.sensor.steer("open", 0.5)
             remedy()
-        self.probe.next("grasp/reference", lambda it: it.sigma == 0 and not it.tick.doubt)
-        self.assert_grip_kept()
-        self.until(lambda: self.slack() > 0.5)
-        self.close()
-        assert self.wire.largest_step() <= LARGEST_STEP
+        self.probe.next("grasp/reference", lambda it: not it.tick.doubt)
+        self.keep("open", 0.5)
+        self.enable()
+        self.open_and_close()
 
     def end(self, how, code):
         children = self.rig.children()
@@ -116,11 +138,10 @@ class Lab:
         self.assert_grip_kept()
 
     def resume(self, *options):
-        """A new run takes the grip over, and opens it only by a ramp."""
+        """A new run takes the grip over, and keeps it until the wearer opens."""
         self.start(*options)
-        self.assert_grip_kept()
-        self.until(lambda: self.slack() > 0.3)
-        assert self.wire.largest_step() <= LARGEST_STEP
+        self.enable()
+        self.open_and_close()
 
 
 def is_alive(process):
@@ -136,8 +157,8 @@ def test_faults_of_the_sensor(bench):
     lab.grip()
     lab.probe.next("joint_states", lambda it: np.allclose(it.position, lab.fist, atol=0.03))
     lab.survive(lab.sensor.unplug, lab.sensor.plug, "stale")
-    for fault in ("silent", "garbage", "off"):
-        lab.survive(lambda fault=fault: lab.sensor.fault(fault), lab.sensor.mend, "")
+    for fault, reason in [("silent", "No samples come"), ("garbage", "stale"), ("off", "flat")]:
+        lab.survive(lambda fault=fault: lab.sensor.fault(fault), lab.sensor.mend, reason)
     assert lab.rig.end() == 0
 
 
@@ -157,10 +178,7 @@ def test_nan_stop_and_faults_of_the_servos(bench):
     lab.survive(chain.port.unplug, chain.port.plug, "plug it back", True)
     chain.corrupt_replies = 1
     wait_for(lambda: not chain.corrupt_replies)
-    lab.assert_grip_kept()
-    lab.sensor.steer("open", 0.5)
-    lab.until(lambda: lab.slack() > 0.5)
-    assert lab.wire.largest_step() <= LARGEST_STEP
+    lab.open_and_close()
     assert not any(servo.eeprom_writes for servo in chain.servos.values())
     assert lab.rig.end() == 0
 
@@ -171,8 +189,8 @@ def test_nan_stop_and_faults_of_the_servos(bench):
 def test_each_upstream_node_killed(bench, nodes):
     lab = Lab(bench)
     lab.start("--separate")
+    lab.grip()
     for node in nodes:
-        lab.grip()
         lab.end(lab.rig.child(node).kill, 1)
         assert f"{node} has ended" in lab.rig.output
         lab.resume(*["--separate"] * (node != nodes[-1]))
@@ -181,15 +199,37 @@ def test_each_upstream_node_killed(bench, nodes):
 def test_ctrl_c_sigterm_and_sigkill(bench):
     lab = Lab(bench)
     lab.start()
+    lab.grip()
     for number, code in [(signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9)]:
-        lab.grip()
         lab.end(lambda number=number: lab.rig.process.send_signal(number), code)
         lab.resume()
 
 
-def test_a_simulated_signal_does_not_move_real_servos(bench, profile_path):
+def test_a_new_profile_and_a_second_rig_leave_the_grip_alone(bench):
     lab = Lab(bench)
-    lab.start(source=["sim", "--profile", profile_path])
+    train([lab.sensor.calibration()], "meattini").save(other := bench.folder / "other.profile")
+    lab.start()
+    lab.grip()
+    lab.keep("neutral", 0.5)
+    assert "Another rig" in bench.run("ubhand", "--profile", "me.profile", code=2).stderr
+    assert lab.probe.call("stop").success
+    lab.gripped_at = len(lab.wire.writes) - 1  # A relaxed wearer's grip is softer.
+    wait_for(lambda: lab.probe.call("use_profile", UseProfile, path=str(other)).success)
+    lab.probe.next("grasp/reference", lambda it: it.tick.hop > 0.1 * it.tick.rate)
+    assert lab.state.latched
+    lab.enable()
+    lab.keep("neutral", 1.0)  # By the position law, rest is half closed.
+    lab.assert_grip_kept()
+    lab.sensor.steer("fist", 0.8)
+    lab.probe.next("grasp/reference", lambda it: it.sigma < 1 or it.xi > 0.3)
+    lab.sensor.steer("neutral", 0.5)
+    lab.until(lambda: lab.slack() > 0.3)
+    assert lab.rig.end() == 0
+
+
+def test_an_emulated_sensor_does_not_move_real_servos(bench):
+    lab = Lab(bench, emulated=False)
+    lab.start()
     wait_for(lambda: "allow_simulated=true" in lab.probe.call("enable").message)
     assert lab.wire.writes == []
 

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from emg_processing.training import train
 from emg_runtime.errors import UserError
 from grasp_fsm import laws
 from grasp_fsm.machine import OPEN_BELOW, GraspMachine
@@ -26,9 +27,9 @@ stretches = st.lists(st.tuples(gestures, drives, st.integers(1, 40)), max_size=2
 openings = st.integers(0, 3).map(lambda count: ["fist", "neutral", "fist"][:count])
 
 
-def hold(machine, gesture, seconds=1.5, drives=None, hop=0.025):
+def hold(machine, gesture, seconds=1.5, drives=None, hop=0.025, **verdict):
     for _ in range(max(2, round(seconds / hop))):
-        machine.step(gesture, drives or USUAL_DRIVES[gesture], hop)
+        machine.step(gesture, drives or USUAL_DRIVES[gesture], hop, **verdict)
     return machine.grasp
 
 
@@ -74,7 +75,7 @@ def test_the_selecting_fist_does_not_close_the_hand():
 
 def test_rest_and_cocontraction_hold_the_closure():
     machine = started(["fist", "neutral"])
-    sigma = hold(machine, "fist", 0.4).sigma
+    sigma = hold(machine, "fist", 0.475).sigma  # The decoder is sure from the fourth decision.
     assert sigma == pytest.approx(0.5)
     assert hold(machine, "neutral", 10).sigma == sigma
     stiff = hold(machine, "open", 10, drives=(0.7, 1.0))
@@ -91,14 +92,15 @@ def test_leaving_takes_a_dwell_after_the_hand_has_opened():
     assert hold(machine, "open", 0.4).state == "selecting"
 
 
-def test_an_unrecognised_opening_leaves_after_twice_the_dwell():
+def test_a_rejected_opening_leaves_after_twice_the_dwell():
     machine = started(["fist", "neutral"])
-    assert hold(machine, "", 1.1, drives=(0, 0.4)).state == "power"
-    assert hold(machine, "", 0.1, drives=(0, 0.4)).state == "selecting"
+    assert hold(machine, "", 1.1, drives=(0, 0.4), best="open").state == "power"
+    assert hold(machine, "", 0.1, drives=(0, 0.4), best="open").state == "selecting"
 
 
 @pytest.mark.parametrize(
-    ("gesture", "drives"), [("", (0, 0.1)), ("", (0.55, 1)), ("extension", (0, 0.8))]
+    ("gesture", "drives"),
+    [("", (0, 0.1)), ("", (0, 0.8)), ("", (0.55, 1)), ("extension", (0, 0.8))],
 )
 def test_rest_cocontraction_and_other_gestures_leave_no_grasp(gesture, drives):
     assert hold(started(["fist", "neutral"]), gesture, 5, drives).state == "power"
@@ -123,11 +125,25 @@ def test_non_finite_drives_change_nothing():
     assert hold(machine, "open", 5, drives=(math.nan, 1)) == before
 
 
-def test_the_published_law():
+@pytest.mark.parametrize("gesture", ["", "extension", "pinch"])
+@pytest.mark.parametrize("drives", [(0, 0.9), (0.9, 0)])
+def test_only_an_opening_opens_and_only_a_closing_closes(gesture, drives):
+    machine = started(["fist", "neutral"])
+    sigma = hold(machine, "fist", 0.4).sigma
+    assert hold(machine, gesture, 3, drives).sigma == sigma
+
+
+def test_a_firm_opening_needs_a_sure_decoder_and_a_light_one_does_not():
+    machine = started(["fist", "neutral", "fist"])
+    assert hold(machine, "open", 3, confidence=0.6).sigma == 1
+    assert 0.5 < hold(machine, "open", 1, (0, 0.2), confidence=0.6).sigma < 0.9
+
+
+def test_the_published_law(calibration):
     closures = [laws.published_closure(*pair) for pair in [(1, 0), (0, 1), (0, 0), (0.6, 0.2)]]
     assert closures == pytest.approx([1, 0, 0.5, 0.7])
     machine = GraspMachine()
-    machine.follow_method("meattini")
+    machine.follow_profile(train([calibration], "meattini"))
     hold(machine, "fist")
     assert hold(machine, "neutral").sigma == 0.5
 

@@ -1,7 +1,6 @@
 """The arm, helicopter and fitts rigs, run whole. The real arm is a mock on real topics."""
 
 import csv
-import time
 from contextlib import contextmanager
 
 import numpy as np
@@ -14,11 +13,10 @@ from arms import SIX_JOINTS, MockArm
 from emg_driver.bag.messages import read_messages
 from emg_driver.formats import ReadOptions
 from emg_driver.sim.wearer import SimulatedWearer
-from emg_runtime.messages import block_message
-from emg_runtime.samples import Block
 from emg_study.reaching.trials import read_trials
 from emg_study.report import study_sections, write_trials_csv
 from harness import wait_for
+from wearers import Wearer
 
 LWR = Chain.load("lwr4")
 
@@ -109,50 +107,64 @@ def repeating(probe, period, send):
 
 
 def enabled_until(probe, condition, what):
-    """A loaded machine may stall the test's own publishers, and so stop the rig."""
-
-    def met():
-        if probe.heard["rig/state"][-1].latched:
-            probe.call("enable")
-            time.sleep(0.1)
-        return condition()
-
-    wait_for(met, what)
+    wait_for(lambda: probe.call("enable").success, "the robot to be enabled")
+    wait_for(condition, what)
 
 
 def test_a_real_arm_moves_only_when_enabled_and_live_and_stops_on_a_fault(bench):
     (urdf := bench.folder / "six.urdf").write_text(SIX_JOINTS)
-    probe = bench.probe("rig/state", "joint_states")
-    arm, blocks = MockArm(probe.node, Chain.load(urdf), "/other"), probe.publisher("emg/raw")
+    probe = bench.probe("rig/state", "joint_states", "emg/velocity")
+    arm = MockArm(probe.node, Chain.load(urdf), "/other")
     real = sets("arm=real", "output=position", f"urdf={urdf}", "arm_namespace=/other", "task=none")
     rig = bench.start("arm", "--source", "topic", *real, *sets("arm_controller.speed=0.1"))
-    wearer, sent, origin = SimulatedWearer("", ReadOptions(1000, "4")), [0], ["simulated"]
-    wearer.steer("extension", 0.5, 0)
-
-    def send():
-        samples = np.concatenate([wearer.read().samples for _ in range(2)])
-        blocks.publish(block_message(Block(samples), wearer.stream, sent[0], 0, origin[0]))
-        sent[0] += len(samples)
-
+    wearer = Wearer(bench, probe, channels=4)
     probe.next("rig/state", lambda it: it.ready)
-    with repeating(probe, 0.04, send):
-        wait_for(lambda: "allow_simulated" in probe.call("enable").message, "the refusal")
-        origin[0] = "live"
-        arm.joints = first = arm.joints + 0.05  # Moved by hand while it is disabled.
-        start, due = arm.place, sent[0] + 500
-        wait_for(lambda: sent[0] > due)
-        assert not arm.commands and probe.heard["joint_states"]
-        enabled_until(probe, lambda: np.linalg.norm(arm.place - start) > 0.02, "motion")
-        assert np.abs(np.array(arm.commands[0].data) - first).max() < 0.005
-        assert abs(arm.place[2] - start[2]) < 1e-3
-        arm.silent = True
-        probe.next("rig/state", lambda it: it.latched)
-        count = len(arm.commands)
-        wait_for(lambda: "joint_states" in probe.call("enable").message, "the refusal")
-        assert len(arm.commands) == count
-        arm.silent, arm.stuck = False, True
-        stuck = lambda: any("does not follow" in it.hold for it in probe.heard["rig/state"])  # noqa: E731
-        enabled_until(probe, stuck, "the following error")
+    wait_for(lambda: "allow_simulated" in probe.call("enable").message, "the refusal")
+    wearer.origin = "live"
+    arm.put(first := arm.joints + 0.05)
+    start = arm.place
+    wearer.keep("neutral", 0.5)
+    assert not arm.commands and probe.heard["joint_states"]
+    steer(probe, wearer, lambda: np.linalg.norm(arm.place - start) > 0.02)
+    assert np.abs(np.array(arm.commands[0].data) - first).max() < 0.005
+    assert abs(arm.place[2] - start[2]) < 1e-3
+    arm.silent = True
+    probe.next("rig/state", lambda it: it.latched)
+    wait_for(lambda: "joint_states" in probe.call("enable").message, "the refusal")
+    count = len(arm.commands)
+    wearer.keep("extension", 0.3)
+    assert len(arm.commands) == count
+    arm.silent, arm.stuck = False, True
+    steer(probe, wearer, lambda: "does not follow" in probe.heard["rig/state"][-1].hold)
+    assert rig.end() == 0
+
+
+def steer(probe, wearer, condition):
+    wearer.doing = "neutral"
+    wait_for(lambda: probe.call("enable").success, "the robot to be enabled")
+    probe.next("emg/velocity", lambda it: not it.tick.doubt)
+    wearer.doing = "extension"
+    wait_for(condition)
+
+
+@pytest.mark.parametrize("from_desired", [False, True])
+def test_a_lagging_arm_stops_smoothly_and_enable_does_not_move_it(bench, from_desired):
+    probe = bench.probe("rig/state", "emg/velocity")
+    arm = MockArm(probe.node, LWR, "", lag=15, from_desired=from_desired)
+    rig = bench.start("arm", "--source", "topic", *sets("arm=real", "task=none"))
+    wearer, start = Wearer(bench, probe, channels=4, origin="live"), arm.place
+    probe.next("emg/velocity", lambda it: it.tick.doubt == "stopped")
+    steer(probe, wearer, lambda: np.linalg.norm(arm.place - start) > 0.04)
+    stopped_at = len(arm.places)
+    assert probe.call("stop").success
+    wearer.keep("extension", 1.0)
+    # A busy machine may bring two messages in one cycle. A lunge would be four times this.
+    assert np.linalg.norm(np.diff(arm.places[stopped_at:], axis=0), axis=1).max() < 0.008
+    place = arm.place
+    assert probe.call("enable").success
+    wearer.keep("extension", 1.0)  # It began before Enable.
+    wearer.keep("neutral", 1.0)
+    assert not probe.heard["rig/state"][-1].hold and np.linalg.norm(arm.place - place) < 1e-3
     assert rig.end() == 0
 
 
@@ -165,8 +177,10 @@ def test_a_real_arm_follows_a_twist_and_a_pose_and_stops_when_they_end(bench, ou
     )
     start, twist, pose = arm.place, TwistStamped(), PoseStamped()
     real = sets("arm=real", f"output={output}", "task=none", "arm_controller.signal=none")
-    rig = bench.start("arm", "--source", "topic", *real)
-    probe.next("rig/state", lambda it: it.ready)
+    if output == "servo":
+        assert "servo_scale=" in bench.run("arm", "--source", "topic", *real, code=2).stderr
+    rig = bench.start("arm", "--source", "topic", *real, *sets("arm_driver.servo_scale=1,1"))
+    probe.next("rig/state", lambda it: it.ready and it.latched)
     twist.twist.linear.y, twist.twist.linear.z = 0.06, 0.2  # z is off the plane.
     with repeating(probe, 0.02, lambda: twists.publish(twist)):
         enabled_until(probe, lambda: arm.place[1] > 0.02, "motion along y")
@@ -175,8 +189,29 @@ def test_a_real_arm_follows_a_twist_and_a_pose_and_stops_when_they_end(bench, ou
     at.x, at.y, at.z = goal.tolist()
     turn.x, turn.y, turn.z, turn.w = quaternion_of(LWR.forward(LWR.posture())).tolist()
     with repeating(probe, 0.02, lambda: poses.publish(pose)):
-        enabled_until(probe, lambda: np.linalg.norm(arm.place - goal) < 0.003, "the pose")
+        wait_for(lambda: np.linalg.norm(arm.place - goal) < 0.003, "the pose")
     assert "stale" in probe.next("rig/state", lambda it: it.latched).hold
     if output == "servo":
         assert arm.commands[-1].twist == TwistStamped().twist
+    assert rig.end() == 0
+
+
+def test_the_task_takes_a_real_arm_back_only_on_a_start(bench):
+    probe = bench.probe("rig/state", "emg/velocity", "study/state")
+    arm = MockArm(probe.node, LWR, "")
+    task = sets("arm=real", "task.rest=0.2", "task.timeout=1.5")
+    rig = bench.start("arm", "--source", "topic", *task)
+    wearer, home = Wearer(bench, probe, channels=4, origin="live"), arm.place
+    probe.next("emg/velocity", lambda it: it.tick.doubt == "stopped")
+    wait_for(lambda: probe.call("enable").success)
+    probe.next("study/state", lambda it: it.phase == "reach")
+    wearer.keep("extension", 0.4)
+    wearer.doing = "neutral"
+    probe.next("study/state", lambda it: "press Start" in it.hold)
+    wearer.keep("neutral", 0.3)
+    place = arm.place
+    wearer.keep("neutral", 1.0)
+    assert np.linalg.norm(arm.place - place) < 1e-3 < np.linalg.norm(place - home) / 10
+    assert probe.call("start").success
+    wait_for(lambda: np.linalg.norm(arm.place - home) < 2e-3, "the way back")
     assert rig.end() == 0

@@ -49,25 +49,22 @@ def test_real_valves_from_enabling_to_the_death_of_the_host(bench):
     emulator.wearer.steer("neutral", 0, 0)
     probe = bench.probe("rig/state", "emg/raw", "pam/state")
     settings = with_valves(emulator, "safe_pressure=0.5", "regulator_scale=1")
-    rig = bench.start("pam", "--source", "valves", *settings, "--set", "allow_simulated=true")
+    train([emulator.calibration()], emulator.method).save(bench.folder / "me.profile")
+    rig = bench.start("pam", "--source", "valves", "--profile", "me.profile", *settings)
 
     def enable():
         probe.next("rig/state", lambda it: it.ready and it.latched)
         wait_for(lambda: probe.call("enable").success)
         wait_for(lambda: emulator.volts[0] == 0.5, "the safe pressure")
 
-    def reach(gesture, volts):
-        def made_the_burst():
-            """A stall of a busy machine voids a burst, as it should. The wearer tries again."""
-            if probe.heard["rig/state"][-1].latched:
-                probe.call("enable")
-            emulator.wearer.steer(gesture, 0, 0)
-            end = probe.next("emg/raw").first + 4.5 * wire.RATE
-            there = lambda: round(probe.next("pam/state").volts[0], 2) == volts  # noqa: E731
-            wait_for(lambda: there() or probe.next("emg/raw").first > end)
-            return there()
+    def after(seconds):
+        end = probe.next("emg/raw").first + seconds * wire.RATE
+        probe.next("emg/raw", lambda it: it.first > end)
 
-        wait_for(made_the_burst, gesture)
+    def reach(gesture, volts):
+        after(0.5)
+        emulator.wearer.steer(gesture, 0, 0)
+        probe.next("pam/state", lambda it: round(it.volts[0], 2) == volts)
         assert emulator.volts == pytest.approx([volts, 0, 0, 0, 0, 0], abs=0.02)
 
     assert probe.next("emg/raw", lambda it: it.first > wire.RATE).origin == "simulated"
@@ -76,7 +73,11 @@ def test_real_valves_from_enabling_to_the_death_of_the_host(bench):
     reach("index", 1.14)
     assert probe.call("stop").success
     wait_for(lambda: emulator.volts[0] == 0.5, "the safe pressure")
+    emulator.wearer.steer("all_fingers", 0, 0)
+    after(0.8)
     enable()
+    after(3.0)  # The burst began before Enable.
+    assert emulator.volts[0] == 0.5
     reach("one_by_one", 2.14)
     reach("all_fingers", 3.55)
     for process in [*rig.children(), psutil.Process(rig.process.pid)]:
@@ -85,14 +86,15 @@ def test_real_valves_from_enabling_to_the_death_of_the_host(bench):
     assert emulator.board.state == wire.TIMED_OUT
 
 
-def test_real_valves_refuse_missing_settings_and_a_simulated_wearer(bench):
+def test_real_valves_refuse_missing_settings_and_an_uncalibrated_decoder(bench):
     emulator = bench.enter_context(ValveEmulator(bench.folder / "port"))
     refusal = bench.run("pam", *with_valves(emulator), code=2).stderr
     assert "safe_pressure=BAR" in refusal and "regulator_scale=BAR_PER_VOLT" in refusal
     probe = bench.probe("pam/pressure")
-    rig = bench.start("pam", *with_valves(emulator, "safe_pressure=1", "regulator_scale=1"))
+    settings = with_valves(emulator, "safe_pressure=1", "regulator_scale=1")
+    rig = bench.start("pam", "--source", "valves", *settings)
     probe.next("pam/pressure", lambda it: it.tick.sample > 20)
-    wait_for(lambda: "allow_simulated" in probe.call("enable").message)
+    wait_for(lambda: "need a calibration" in probe.call("enable").message)
     assert rig.end() == 0
     assert emulator.board.state == wire.IDLE and not any(emulator.volts)
 

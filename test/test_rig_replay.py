@@ -5,13 +5,14 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from emg_msgs.srv import UseProfile
+from emg_msgs.srv import Record, UseProfile
 from rosbags.highlevel import AnyReader
 
 from emg_driver.formats import read_recording
 from emg_processing.training import train
 from harness import myoros, needs_data, save_npz, wait_for
 from public_data import DATA, grasps_made, splice_grasps
+from wearers import Wearer
 
 
 def read_bag(path):
@@ -88,6 +89,38 @@ def test_a_change_of_profile_is_recorded_and_replayed(bench, calibration, profil
     made, replayed = decisions(read_bag(live), interrupted=True), decisions(read_bag(again))
     assert replayed == decoded(live) and replayed[: len(made)] == made
     assert made[-1][0] >= fist.tick.sample
+
+
+def test_a_bag_begun_in_a_closed_grasp_with_a_stop_in_it_replays(bench, profile_path):
+    live, again = bench.folder / "live", bench.folder / "again"
+    probe = bench.probe("rig/state", "grasp/reference", "rig/recording")
+    (rig_file := bench.folder / "ubhand.yaml").write_text(
+        "{format: myoros-rig, version: 1, extends: ubhand, nodes: {recorder: {unless: {}}}}"
+    )
+    rig = bench.start(rig_file, "--source", "topic", "--profile", profile_path)
+    wearer = Wearer(bench, probe)
+    for gesture, seconds in [("fist", 1.2), ("neutral", 0.8), ("fist", 1.3)]:
+        wearer.keep(gesture, seconds)
+    assert probe.call("record", Record, path=str(live)).success
+    wearer.keep("neutral", 1.0)
+    for service, gesture, seconds in [("stop", "open", 1.5), ("enable", "neutral", 0.8)]:
+        assert probe.call(service).success
+        wearer.keep(gesture, seconds)
+    assert probe.next("grasp/reference").sigma == 1
+    wearer.keep("open", 2.0)
+    wearer.doing = "silent"
+    probe.next("grasp/reference", lambda it: it.tick.sample == wearer.sent - 1)
+    assert rig.end() == 0
+    first = read_bag(live)["emg/raw"][0].first
+    made = [
+        (it.tick.sample - first, it.grasp or "selecting", it.sigma, it.xi)
+        for it in probe.heard["grasp/reference"]
+        if it.tick.sample >= first and not it.tick.doubt
+    ]
+    assert (made[0][2], made[-1][1]) == (1, "selecting")
+    assert [(it[0], *it[3:]) for it in decoded(live)] == made
+    bench.run("ubhand", "--source", f"replay:{live}", "--speed", 0, "--record", again)
+    assert decisions(read_bag(again)) == decoded(live) == decoded(again)
 
 
 def test_a_profile_that_selects_nothing_is_told_so(bench, calibration):

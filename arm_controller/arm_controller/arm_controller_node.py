@@ -10,7 +10,7 @@ from sensor_msgs.msg import JointState
 from arm_controller.controller import ArmController, ArmSettings, check_settings
 from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
 from arm_controller.poses import length, limited, pose_from
-from emg_runtime.guard import STALE_AFTER
+from emg_runtime.guard import NOT_ENABLED, STALE_AFTER
 from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, covered
 from emg_runtime.messages import doubles
 from emg_runtime.samples import LIVE
@@ -38,7 +38,7 @@ class ArmControllerNode(GuardedNode):
         arm = self.setting("arm", "sim", "real: start disabled, and watch that the arm follows.")
         self._real, self._has_moved = arm == "real", False
         if self._real:
-            self.guard.stop("not enabled yet")
+            self.guard.stop(NOT_ENABLED)
         self._controller: ArmController | None = None
         self._measured, self._measured_at = np.empty(0), 0.0
         self._request: np.ndarray | None = None  # A velocity, or a 4 × 4 pose.
@@ -67,6 +67,8 @@ class ArmControllerNode(GuardedNode):
     def on_hold(self) -> None:
         self._tick.doubt, self._tick.period = self.guard.hold, WATCH_PERIOD
         self._show_twist(np.zeros(3))
+        if self.guard.latched and self._signal != "none":
+            self._request = None  # What was asked during a stop is void.
         if not (arm := self._controller):
             return
         arm.hold()
@@ -167,7 +169,7 @@ class ArmControllerNode(GuardedNode):
         self._publish(arm)
 
     def _show_twist(self, velocity: np.ndarray) -> None:
-        if self._signal == "velocity" and self._twists.get_subscription_count():
+        if self._signal == "velocity" and self._twists.matched():
             message = TwistStamped()
             message.header.stamp, message.header.frame_id = self._tick.stamp, self._chain.robot.root
             linear = message.twist.linear

@@ -9,11 +9,19 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 
 from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
-from arm_controller.outputs import Output, PositionOutput, ServoOutput, TrajectoryOutput, safe_step
+from arm_controller.outputs import (
+    PERIOD,
+    Output,
+    PositionOutput,
+    ServoOutput,
+    TrajectoryOutput,
+    safe_step,
+)
 from emg_runtime.actuator import ActuatorNode
 from emg_runtime.errors import UserError
+from emg_runtime.parameters import convert
 
-_PERIOD, _LONGEST_PERIOD = 0.01, 0.25
+_LONGEST_PERIOD = 0.25
 _LONGEST_STEP = 0.012  # Seconds. The arm takes each step in one cycle, however late it comes.
 _FOLLOWING_ERROR = 0.3  # rad between a joint and its goal.
 _RELAY_PERIOD = 0.015
@@ -42,7 +50,7 @@ class ArmDriverNode(ActuatorNode):
         self._goal: np.ndarray | None = None
         self._velocity, self._due, self._moving = np.empty(0), 0.0, False
         self.subscribe("arm/command", self._on_command)
-        self.every(_PERIOD, self._send)
+        self.every(PERIOD, self._send)
 
     def on_hold(self) -> None:
         self._freeze()
@@ -53,12 +61,8 @@ class ArmDriverNode(ActuatorNode):
         kinds = ("position", "trajectory", "servo")
         kind = self.setting("output", "trajectory", "What the arm takes.", choices=kinds)
         order = self.setting("joints", [], "position: the controller's order. Empty: the URDF's.")
-        scale = self.setting(
-            "servo_scale",
-            [1.0, 1.0],
-            "servo: its linear, rotational scale if unitless.",
-            (0.01, 10),
-        )
+        given = self.setting("servo_scale", [], "servo: its linear and rotational scale.")
+        scale = convert("arm_driver.servo_scale", given, [1.0], (0.01, 10))
         if kind == "position":
             return PositionOutput(self._chain, order)
         if kind == "servo":

@@ -14,7 +14,7 @@ from arm_controller.poses import length, limited, pose_error
 from emg_runtime.errors import UserError
 from emg_runtime.messages import doubles
 
-_HORIZON = Duration(nanosec=50_000_000)
+PERIOD = 0.01  # Seconds from one message to the next.
 _SPEED_MARGIN = 0.8  # Of the URDF's limits: a real arm's own guard cuts the connection at them.
 _CATCH_UP = 1.2
 _SERVO_GAIN = 3.0  # Per second. Servo integrates, so without it the tool would leave its plane.
@@ -59,16 +59,29 @@ class PositionOutput(Output):
 
 
 class TrajectoryOutput(Output):
-    """One point with no velocity, as a moving last point is rejected. A stamp of 0 means now."""
+    """Two points with no velocities, as a moving last point is rejected. A stamp of 0 means now.
+
+    The controller may start each message from the measured position, and runs the last to its end.
+    With a first point at time 0, neither matters: it is told exactly the goals, and no more.
+    """
 
     topic, type = "joint_trajectory_controller/joint_trajectory", JointTrajectory
 
     def __init__(self, chain: Chain) -> None:
         self._names = chain.names
+        self._last: np.ndarray | None = None
 
     def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
-        point = JointTrajectoryPoint(positions=doubles(goal), time_from_start=_HORIZON)
-        return JointTrajectory(joint_names=self._names, points=[point])
+        before, self._last = goal if self._last is None else self._last, goal
+        later = Duration(nanosec=round(PERIOD * 1e9))
+        points = [
+            JointTrajectoryPoint(positions=doubles(before)),
+            JointTrajectoryPoint(positions=doubles(goal), time_from_start=later),
+        ]
+        return JointTrajectory(joint_names=self._names, points=points)
+
+    def stop(self, now: Time) -> Any:
+        self._last = None
 
 
 class ServoOutput(Output):
@@ -79,7 +92,12 @@ class ServoOutput(Output):
 
     def __init__(self, chain: Chain, max_speed: float, full_scale: Sequence[float]) -> None:
         if len(full_scale) != 2:
-            raise UserError("`servo_scale` needs Servo's linear and rotational scale: 0.2,0.8.")
+            raise UserError(
+                "MoveIt Servo may take a twist as a share of its own top speeds, so myoros must "
+                "know them. If its command_in_type is unitless, pass its scale.linear and "
+                "scale.rotational, as in --set arm_driver.servo_scale=0.4,0.8. If it is "
+                "speed_units, pass 1,1."
+            )
         self._chain = chain
         self._scale = np.repeat(full_scale, 3)
         self._fastest = np.minimum([max_speed, _SERVO_TURN_SPEED], full_scale)

@@ -70,6 +70,10 @@ class Link(Feed):
         """The source is the simulated wearer itself, not a recording of it."""
         return str(self.parameters("source").get("source", "")).startswith("sim")
 
+    def veto(self, reason: str) -> None:
+        """Have the supervisor refuse `enable`, for this reason. An empty one allows it again."""
+        self._node.veto = reason
+
     def steer(self, gesture: str, effort: float = 0.5, cocontraction: float = 0.0) -> None:
         """Make the simulated wearer hold a gesture. An empty one returns it to its script."""
         self.intent = Intent(

@@ -107,6 +107,9 @@ def _switches(rig: Link) -> None:
     async def enable() -> None:
         notify(*await rig.call("enable"))
 
+    async def start() -> None:
+        notify(*await rig.call("start"))
+
     async def toggle_recording() -> None:
         try:
             path = "" if rig.recording else str(Library(rig.folder).new_bag(rig.name))
@@ -123,6 +126,8 @@ def _switches(rig: Link) -> None:
     with ui.element("div").classes("switches"):
         record = ui.button(on_click=toggle_recording).props("outline no-caps")
         button("Enable", enable, "play_arrow").props("color=positive")
+        if rig.has("arm/command"):
+            button("Start", start, "skip_next").tooltip("Let the arm make its next move.")
         with ui.button("Stop", icon="front_hand", color="negative") as stop:
             ui.label("Esc").classes("key").props("aria-hidden=true")
         stop.props("unelevated no-caps aria-keyshortcuts=Escape").classes("stop")

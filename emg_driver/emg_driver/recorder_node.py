@@ -1,6 +1,7 @@
 """Writes every topic of the rig to a bag, from the start of the run or when asked."""
 
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -8,17 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from emg_msgs.msg import Cue, EmgBlock
-from emg_msgs.srv import Record
+from emg_msgs.srv import Record, Restart
 from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
 
 from emg_driver.bag.writer import BagWriter
 from emg_runtime.errors import UserError
 from emg_runtime.node import ERROR, OK, RigNode
-from emg_runtime.topics import LATCHED, TOPICS
+from emg_runtime.topics import LATCHED, STREAM, TOPICS
 
 _FLUSH_PERIOD = 0.4
 _METADATA_PERIOD = 5.0
+_RESTART_SECONDS = 2.0  # Allowed for the features node to say where the bag begins.
 _RECORDED = [topic for topic, entry in TOPICS.items() if entry.recorded]
 # A bag that begins mid-run starts with the newest message of each of these.
 _KEPT = [topic for topic in _RECORDED if TOPICS[topic].qos is LATCHED or topic == "emg/cue"]
@@ -43,11 +45,18 @@ class RecorderNode(RigNode):
         self._names = {topic: self.resolve_topic_name(topic) for topic in _RECORDED}
         self._newest: dict[str, bytes] = {}
         # An idle recorder hears few topics. One that starts with the rig joins its roll call.
-        always = _RECORDED if path else [*_KEPT, "emg/raw"]
+        always = _RECORDED if path else [*_KEPT, "emg/raw", "rig/engagement"]
         self._on_demand = [topic for topic in _RECORDED if topic not in always]
         self._passing: list[Any] = []
         for topic in always:
             self.subscribe(topic, self._listener(topic), TOPICS[topic].deep_qos, raw=True)
+        # The newest blocks. A bag may begin at any of them.
+        self._blocks: deque[tuple[EmgBlock, bytes]] = deque(maxlen=STREAM.depth)
+        self._shape: tuple[float, int] | None = None
+        self._restart = self.create_client(Restart, "features/restart")
+        self._restarted: Any = None
+        self._start: int | None = None  # The bag's first sample, once it is known.
+        self._asked_at, self._fallback = 0.0, 0
         self._current = self.publisher("rig/recording")
         self.create_service(Record, "record", self._on_record)
         self.every(_FLUSH_PERIOD, lambda: self._attempt(self._flush))
@@ -61,9 +70,7 @@ class RecorderNode(RigNode):
         return "recording" if self._bag else "RECORDING FAILED" if self._failure else ""
 
     def close(self) -> None:
-        self._attempt(BagWriter.close)
-        if self._failure:
-            raise UserError(self._failure)
+        self._finish()
 
     def _on_record(self, request: Record.Request, response: Record.Response) -> Record.Response:
         try:
@@ -86,6 +93,7 @@ class RecorderNode(RigNode):
             reason = getattr(error, "strerror", None) or error
             raise UserError(f"Cannot record to {path}: {reason}. Choose another place.") from error
         self._bag, self._path, self._failure, self._metadata_at = bag, folder, "", 0.0
+        self._start = self._restarted = None
         self._passing = [
             self.create_subscription(
                 TOPICS[topic].type, topic, self._listener(topic), TOPICS[topic].deep_qos, raw=True
@@ -101,12 +109,18 @@ class RecorderNode(RigNode):
     def _end(self) -> str:
         if not self._bag:
             raise UserError(self._failure or "Nothing is being recorded.")
-        self._attempt(BagWriter.close)
-        if self._failure:
-            raise UserError(self._failure)
+        self._finish()
         self._become_idle()
         self.report("bag", OK, message := f"Recorded {self._path}")
         return message
+
+    def _finish(self) -> None:
+        if self._start is None and self._restarted:  # Nothing that was heard may be lost.
+            self._start = self._fallback
+            self._write_blocks()
+        self._attempt(BagWriter.close)
+        if self._failure:
+            raise UserError(self._failure)
 
     def _become_idle(self) -> None:
         self._bag = None
@@ -126,10 +140,34 @@ class RecorderNode(RigNode):
 
     def _on_samples(self, data: bytes) -> None:
         block = deserialize_message(data, EmgBlock)
-        if self._bag:
-            self._bag.summary.note_block(block)
-            self._on_message("emg/raw", data)
-        self.done(block.first + len(block.samples) // max(block.channels, 1), block.rate)
+        whole = block.channels and not len(block.samples) % block.channels
+        if not whole or self._shape not in (None, (block.rate, block.channels)):
+            return  # No bag with such a block could be read. The features node reports it.
+        self._shape = block.rate, block.channels
+        self._blocks.append((block, data))
+        if self._bag and self._start is None:
+            self._start = self._find_start(block.first)
+        self._write_blocks()
+        self.done(block.first + len(block.samples) // block.channels, block.rate)
+
+    def _find_start(self, first: int) -> int | None:
+        """In mid-run the decoder starts afresh, so that the bag replays to the same decisions."""
+        if self._restarted is None:
+            if first == 0 or not self._restart.service_is_ready():
+                return first
+            self._restarted = self._restart.call_async(Restart.Request())
+            self._asked_at, self._fallback = time.monotonic(), first
+        if self._restarted.done():
+            return self._restarted.result().sample
+        return self._fallback if time.monotonic() - self._asked_at > _RESTART_SECONDS else None
+
+    def _write_blocks(self) -> None:
+        while self._bag and self._start is not None and self._blocks:
+            block, data = self._blocks.popleft()
+            if block.first >= self._start:
+                self._start = 0  # A source that starts again counts from 0.
+                self._bag.summary.note_block(block)
+                self._on_message("emg/raw", data)
 
     def _flush(self, bag: BagWriter) -> None:
         bag.flush()

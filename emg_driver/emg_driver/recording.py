@@ -1,5 +1,6 @@
 """A recording: samples, their labels, and where the signal breaks."""
 
+import hashlib
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from emg_runtime.engagement import Event
 from emg_runtime.samples import REPLAYED, Block, Cue, Stream
 
 
@@ -22,6 +24,7 @@ class Recording:
     late: list[tuple[int, int]] = field(default_factory=list)  # Start and stop.
     origin: str = REPLAYED  # Simulated signals stay simulated.
     profiles: list[tuple[int, bytes]] = field(default_factory=list)  # As used in a bag's run.
+    events: list[Event] = field(default_factory=list)  # Its Stop and Enable, by row.
     config: dict[str, Any] = field(default_factory=dict)  # The rig that recorded a bag.
     gravity: tuple[float, float, float] | None = None  # The mean acceleration on a bag's emg/imu.
     notes: list[str] = field(default_factory=list)  # What reading it took for granted.
@@ -33,6 +36,11 @@ class Recording:
     def classes(self) -> list[str]:
         """Class names, in the order of their first cue."""
         return list(dict.fromkeys(cue.name for _, cue in self.cues if cue.name))
+
+    @property
+    def fingerprint(self) -> str:
+        """Lets `evaluate` warn when it is given the training data."""
+        return hashlib.sha256(self.samples[:10_000].tobytes()).hexdigest()[:12]
 
     def holds(self) -> list[tuple[int, int, Cue]]:
         """Start, stop and cue of each labelled stretch. A gap ends a stretch."""

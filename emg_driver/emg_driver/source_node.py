@@ -122,7 +122,7 @@ class SourceNode(RigNode):
         origin, made = source.origin, self._sent + len(block.samples)
         if source.taken_at is not None:
             self._start_ns = self._stamp_ns(source.taken_at - (made - 1) / stream.rate)
-        elif not self._sent or (origin == LIVE and block.gap):
+        elif not self._sent or ((origin == LIVE or source.keeps_time) and block.gap):
             self._start_ns = self.get_clock().now().nanoseconds - round(made * 1e9 / stream.rate)
         cue = block.cue or Cue()
         if cue != self._cue:

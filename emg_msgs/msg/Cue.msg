@@ -5,4 +5,4 @@ uint64 sample
 string name        # A class name. Empty: the samples have no label.
 uint32 repetition  # From 1. 0 if not counted.
 float32 effort     # Share of maximal contraction. 0 if not stated.
-string purpose     # Empty for a gesture hold; cycle for the open/close cycles of the drives.
+string purpose     # Empty for a gesture; else cycle, maximal or ignore. See docs/calibration.md.

@@ -50,6 +50,10 @@ class BurstDetector:
         self._rows: list[np.ndarray] = []
         self.armed = False
 
+    @property
+    def idle(self) -> bool:
+        return self.armed and not self._rows
+
     def step(self, sample: int, values: np.ndarray) -> Burst | None:
         level, rows = sum(values.tolist()) / len(values) - self._rest, self._rows
         if not rows:

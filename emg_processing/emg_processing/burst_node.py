@@ -42,7 +42,7 @@ class BurstNode(GestureNode):
             0.0 if stage.detector.armed or tick.doubt else self._unarmed + covered(tick)
         )
         if burst is None:
-            return Verdict()
+            return stage.between()
         verdict, rejection = stage.verdict(burst)
         envelope = burst.envelope.mean(axis=1)
         fits = fit_curves(envelope) if burst.ended else []

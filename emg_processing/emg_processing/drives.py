@@ -1,5 +1,6 @@
 """Neural drives: E = S_M U, factorised once by NMF and inverted for each window."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ NO_DRIVES = (
     "The profile has no drives, so a hand cannot close. They need two channels or more, and a "
     "closing and an opening gesture that differ: myoros train … --drives CLOSING,OPENING"
 )
+CLOSING = ("fist", "close", "hand_close", "closed", "power", "grip", "flexion")
+OPENING = ("open", "hand_open", "extension")
 _FULL_EFFORT = 90  # This percentile of a drive in its own gesture counts as 1.
 _WORST_CONDITION = 200
 _ROUNDS, _SETTLED = 500, 1e-5
@@ -30,6 +33,14 @@ class Drives:
         """The same for (windows, channels), down to the last bit."""
         drives = (self.unmixing @ rms[..., None])[..., 0] - self.rest
         return list(map(tuple, drives.clip(0.0, 1.0).tolist()))
+
+
+def usual_drive_classes(classes: Iterable[str]) -> tuple[str, ...]:
+    """The closing and the opening gesture, by their names. One that is missing is empty."""
+    spelled = {name.casefold(): name for name in classes}
+    return tuple(
+        next((spelled[it] for it in names if it in spelled), "") for names in (CLOSING, OPENING)
+    )
 
 
 def fit_drives(

@@ -1,23 +1,23 @@
 """Turns emg/rms into emg/drives."""
 
 import numpy as np
-from emg_msgs.msg import ActiveProfile, ChannelValues
+from emg_msgs.msg import ChannelValues
 from emg_msgs.msg import Drives as DrivesMessage
 
 from emg_processing.drives import NO_DRIVES, Drives
-from emg_processing.follower import ProfileFollower
+from emg_processing.follower import ProfileNode
 from emg_processing.profile import Profile
-from emg_runtime.node import OK, WARN, RigNode
+from emg_runtime.node import OK, WARN
 
 
-class DrivesNode(RigNode):
+class DrivesNode(ProfileNode):
     def setup(self) -> None:
         self._drives: Drives | None = None
         self._output, self._message = self.publisher("emg/drives"), DrivesMessage()
-        self.subscribe("emg/rms", ProfileFollower(self, self._on_profile, self._on_rms).put)
+        self.subscribe("emg/rms", self.follow_profile(self._on_rms))
 
-    def _on_profile(self, active: ActiveProfile) -> None:
-        self._drives = Profile.from_bytes(bytes(active.data)).drives
+    def on_profile(self, profile: Profile) -> None:
+        self._drives = profile.drives
         self.report("drives", *((OK, "In the profile.") if self._drives else (WARN, NO_DRIVES)))
 
     def _on_rms(self, rms: ChannelValues) -> None:

@@ -12,7 +12,6 @@ from emg_processing.pipeline import Decision, decide
 from emg_processing.profile import Profile
 from emg_processing.stages import Verdict
 from emg_processing.takes import latest_takes
-from emg_processing.training import fingerprint
 from emg_processing.transitions import TransitionCounter, Transitions
 from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
@@ -81,7 +80,7 @@ def evaluate(
         rejected=sum(rejected[name] for name in classes) / windows,
         untaught_rejected={it: rejected[it] / seen[it] for it in seen if it not in classes},
         simulated=any(recording.origin == SIMULATED for recording in recordings),
-        seen_in_training=any(fingerprint(recording) in trained_on for recording in recordings),
+        seen_in_training=any(recording.fingerprint in trained_on for recording in recordings),
         untaught_rejected_at_90=_rejected_at_threshold(judged, classes),
         transitions=counter.result(),
         decides_on=getattr(profile.decoder, "decides_on", "windows"),

@@ -1,6 +1,7 @@
 """Filters emg/raw and publishes quality, RMS and features. It owns the profile."""
 
 import array
+import time
 from dataclasses import replace
 
 from emg_msgs.msg import (
@@ -11,12 +12,12 @@ from emg_msgs.msg import (
     GraspState,
     RigState,
 )
-from emg_msgs.srv import UseProfile
+from emg_msgs.srv import Restart, UseProfile
 
 from emg_processing.fallback import most_spare
 from emg_processing.methods import find_method
 from emg_processing.profile import Profile, digest_of, read_profile_file
-from emg_processing.quality import QualityMonitor
+from emg_processing.quality import Quality, QualityMonitor
 from emg_processing.quality_reporter import QualityReporter, stamp_of
 from emg_processing.stages import FeatureStage, Frame
 from emg_processing.windows import Moment
@@ -24,9 +25,11 @@ from emg_runtime.errors import UserError
 from emg_runtime.messages import block_of, floats, stream_of
 from emg_runtime.node import ERROR, OK, WARN, RigNode
 from emg_runtime.samples import LIVE, Block, Stream
+from emg_runtime.services import ThreadedService, refusal
 
 NO_PROFILE = "there is no profile yet"
 _CALIBRATE = "There is no profile yet, so the robot holds. Calibrate."
+_REFUSAL_SECONDS = 2.0  # For which a refused block is reported.
 
 
 class FeaturesNode(RigNode):
@@ -38,13 +41,16 @@ class FeaturesNode(RigNode):
         planned = [("0", path)] if path else []
         planned += [change.split(":", 1) for change in changes]
         self._planned = [(int(sample), *_load(file)) for sample, file in planned]
+        if path:
+            self._planned[0][1].check_drivable(path)
         self._profile: Profile | None = None
         self._stage: FeatureStage | None = None
         self._monitor: QualityMonitor | None = None  # Until there is a profile.
         self._reporter = QualityReporter(self)
         self._stream: Stream | None = None
-        self._digest, self._hand_closed, self._malformed = "", False, False
-        self._stopped = False
+        self._digest, self._hand_closed, self._stopped = "", False, False
+        self._refused_at: float | None = None
+        self._origin = self._next = 0  # The stages count samples from the origin.
         self._active = self.publisher("emg/profile")
         self._rms, self._features = self.publisher("emg/rms"), self.publisher("emg/features")
         self._rms_message = ChannelValues()  # Filling a message costs less than making one.
@@ -52,11 +58,16 @@ class FeaturesNode(RigNode):
         self.subscribe("emg/raw", self._on_block)
         self.subscribe("grasp/state", self._on_grasp)
         self.follow_rig(self._on_rig)
-        self.create_service(UseProfile, "use_profile", self._on_use_profile)
+        self.create_service(Restart, "~/restart", self._on_restart)
+        self._checker = self.create_client(UseProfile, "check_profile")
+        self._service = ThreadedService(self, UseProfile, "use_profile", self._use_profile)
         if path:  # Announced early, so that every node has it before the first sample.
             self._switch(0)
         elif not (changes or self._method):
             self.report("profile", WARN, _CALIBRATE)
+
+    def close(self) -> None:
+        self._service.close()
 
     def _on_grasp(self, state: GraspState) -> None:
         self._hand_closed = state.closed
@@ -64,37 +75,55 @@ class FeaturesNode(RigNode):
     def _on_rig(self, state: RigState) -> None:
         self._stopped = state.latched
 
-    def _on_use_profile(
-        self, request: UseProfile.Request, response: UseProfile.Response
-    ) -> UseProfile.Response:
-        try:
-            if self._hand_closed and not self._stopped:
-                raise UserError(
-                    "The hand is closed. Open it or stop the robot, then change the profile."
-                )
-            profile, data = _load(request.path)
-            if self._stream:
-                profile.gain_for(self._stream, "the source")
-            self._planned = [(0, profile, data)]
-            response.success, response.message = True, f"Using {request.path}."
-        except UserError as error:
-            response.message = str(error)
+    def _use_profile(self, request: UseProfile.Request) -> tuple[bool, str]:
+        """Runs in the service's own thread."""
+        if self._hand_closed and not self._stopped:
+            return False, "The hand is closed. Open it or stop the robot, then change the profile."
+        profile, data = _load(request.path)
+        profile.check_drivable(request.path)
+        if self._stream:
+            profile.gain_for(self._stream, "the source")
+        if self._checker.service_is_ready() and (
+            problem := refusal("The state machine", self._checker.call_async(request))
+        ):
+            return False, problem
+        self._planned = [] if digest_of(data) == self._digest else [(0, profile, data)]
+        return True, f"Using {request.path}."
+
+    def _on_restart(self, _: Restart.Request, response: Restart.Response) -> Restart.Response:
+        """A bag begins here, so what follows must not depend on what went before."""
+        self._origin = response.sample = self._next
+        self._stage = self._monitor = None
         return response
 
-    def _on_block(self, message: EmgBlock) -> None:
+    def _read(self, message: EmgBlock) -> tuple[Block, Stream] | None:
+        """None for a block that is malformed, or of another signal."""
         try:
             block, stream = block_of(message), stream_of(message)
-        except UserError as error:  # The robot holds, as its input goes stale.
-            self._malformed = True
+            if self._stream not in (None, stream):
+                raise UserError(
+                    f"Ignored a block on emg/raw with {stream}, as the rig's signal has "
+                    f"{self._stream}. End its publisher, or start the rig again for it."
+                )
+        except UserError as error:
+            self._refused_at = time.monotonic()
             self.report("input", ERROR, str(error))
+            return None
+        if self._refused_at and time.monotonic() - self._refused_at > _REFUSAL_SECONDS:
+            self._refused_at = None
+            self.report("input", OK, "The blocks are the rig's own again.")
+        return block, stream
+
+    def _on_block(self, message: EmgBlock) -> None:
+        if not (read := self._read(message)):
             return
-        if self._malformed:
-            self._malformed = False
-            self.report("input", OK, "The blocks are well formed again.")
-        if stream != self._stream:
-            self._stream, self._stage, self._monitor = stream, None, None
+        block, stream = read
+        if self._stream is None:
+            self._stream = stream
             if self._method and not (self._profile or self._planned):
                 self._plan_untrained(self._method(stream).untrained())
+        self._origin = self._origin if message.first >= self._origin else 0
+        self._next = message.first + len(block.samples)
         first = message.first
         while self._planned and self._planned[0][0] < first + len(block.samples):
             before = max(self._planned[0][0] - first, 0)
@@ -126,22 +155,28 @@ class FeaturesNode(RigNode):
     def _process(self, block: Block, first: int, stream: Stream, message: EmgBlock) -> None:
         if not len(block.samples):
             return
+        first -= self._origin
         if self._profile is None:
             self._monitor = self._monitor or QualityMonitor(stream, spare=most_spare(stream))
-            self._reporter.publish(self._monitor.process(block, first), message)
+            self._report(self._monitor.process(block, first), message)
             nothing = block.samples[0, :0]
-            moment = Moment(first + len(block.samples) - 1, block.gap, NO_PROFILE)
+            moment = Moment(first + len(block.samples) - 1, block.gap or not first, NO_PROFILE)
             self._publish(Frame(moment, nothing, nothing), len(block.samples), message)
             return
         self._stage = self._stage or FeatureStage(self._profile, stream, "the source")
         for frame in self._stage.process(block, first):
             self._publish(frame, self._profile.windowing.hop, message)
-        self._reporter.publish(self._stage.judgements, message)
+        self._report(self._stage.judgements, message)
+
+    def _report(self, judgements: list[Quality], message: EmgBlock) -> None:
+        moved = [it._replace(sample=it.sample + self._origin) for it in judgements]
+        self._reporter.publish(moved, message)
 
     def _publish(self, frame: Frame, hop: int, block: EmgBlock) -> None:
         count, moment = len(block.samples) // block.channels, frame.moment
         features, levels, tick = self._features_message, self._rms_message, self._rms_message.tick
-        tick.stamp, tick.sample = stamp_of(block, moment.sample), moment.sample
+        tick.sample = moment.sample + self._origin
+        tick.stamp = stamp_of(block, tick.sample)
         tick.hop, tick.rate, tick.origin = hop, block.rate, block.origin or LIVE
         tick.gap, tick.doubt, tick.profile = moment.gap, moment.doubt, self._digest
         # Results come with blocks, so the wait is the hop rounded up to whole blocks.

@@ -3,20 +3,19 @@
 from collections import deque
 
 import numpy as np
-from emg_msgs.msg import ActiveProfile, Features, Gesture
+from emg_msgs.msg import Features, Gesture
 
-from emg_processing.follower import ProfileFollower
+from emg_processing.follower import ProfileNode
 from emg_processing.profile import Profile
 from emg_processing.stages import GestureStage, Verdict, gesture_stage
 from emg_processing.windows import Moment
 from emg_runtime.messages import floats
-from emg_runtime.node import RigNode
 from emg_runtime.topics import STREAM
 
 _POLL_SECONDS = 0.01
 
 
-class GestureNode(RigNode):
+class GestureNode(ProfileNode):
     def setup(self) -> None:
         self._stage: GestureStage | None = None
         self._verdict = Verdict()
@@ -24,15 +23,15 @@ class GestureNode(RigNode):
         self._waiting: deque[Features] = deque(maxlen=STREAM.depth)
         self._poll = self.every(_POLL_SECONDS, self._catch_up)
         self._poll.cancel()
-        self._follower = ProfileFollower(self, self._on_profile, self._decide)
+        self._pass_on = self.follow_profile(self._decide)
         self.subscribe("emg/features", self._put)
 
     def summary(self) -> str:
         verdict = self._verdict
         return f"{verdict.accepted} {verdict.confidence:.0%}" if verdict.accepted else "no gesture"
 
-    def _on_profile(self, active: ActiveProfile) -> None:
-        self._stage = gesture_stage(Profile.from_bytes(bytes(active.data)))
+    def on_profile(self, profile: Profile) -> None:
+        self._stage = gesture_stage(profile)
 
     def _put(self, features: Features) -> None:
         if self._waiting or not self._is_ready(features):
@@ -41,7 +40,7 @@ class GestureNode(RigNode):
             if self._poll.is_canceled():
                 self._poll.reset()
         else:
-            self._follower.put(features)
+            self._pass_on(features)
 
     def _is_ready(self, features: Features) -> bool:
         if not (self._stage and features.dropped):
@@ -50,7 +49,7 @@ class GestureNode(RigNode):
 
     def _catch_up(self) -> None:
         while self._waiting and self._is_ready(self._waiting[0]):
-            self._follower.put(self._waiting.popleft())
+            self._pass_on(self._waiting.popleft())
         if not self._waiting:
             self._poll.cancel()
 
@@ -65,4 +64,6 @@ class GestureNode(RigNode):
         gesture.tick, gesture.name, gesture.accepted = tick, verdict.name, verdict.accepted
         gesture.confidence, gesture.rejected = float(verdict.confidence), bool(verdict.rejected)
         gesture.scores = floats(verdict.scores)
+        if verdict.idle:
+            gesture.name, gesture.rejected = "", False
         self._output.publish(gesture)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from emg_driver.recording import Recording
-from emg_processing.drives import Drives, fit_drives
+from emg_processing.drives import fit_drives, usual_drive_classes
 from emg_processing.methods import DEFAULT_METHOD, Examples
 from emg_processing.methods.discriminant import PHASES
 from emg_processing.onsets import follow_signal
@@ -20,8 +20,7 @@ from emg_runtime.errors import UserError
 from emg_runtime.samples import Cue
 
 CYCLE = "cycle"  # The purpose of a cue that is meant for the drives alone.
-CLOSING = ("fist", "close", "hand_close", "closed", "power", "grip", "flexion")
-OPENING = ("open", "hand_open", "extension")
+IGNORE = "ignore"  # That of a movement which means nothing. It is learned, but not judged.
 _FEWEST_WINDOWS = 4
 _KEPT_WINDOWS = 800
 _NOTICE_SECONDS = 0.15  # A fault is noticed this long after it has begun.
@@ -91,7 +90,7 @@ def read_holds(
 
 def examples_of(holds: Sequence[Hold], names: Sequence[str]) -> Examples:
     """A cue with a purpose, such as a maximal contraction, is no example of its class."""
-    holds = [hold for hold in holds if hold.cue.name in names and not hold.cue.purpose]
+    holds = [it for it in holds if it.cue.name in names and it.cue.purpose in ("", IGNORE)]
     seen: Counter[str] = Counter()
     labels: list[int] = []
     repetitions: list[int] = []
@@ -128,9 +127,7 @@ def thin(examples: Examples, windows: int = _KEPT_WINDOWS) -> Examples:
     return some_of(examples, np.unique(np.concatenate(kept)))
 
 
-def drives_of(
-    holds: Sequence[Hold], chosen: Sequence[str] | None, published: bool
-) -> Drives | None:
+def with_drives(profile: Profile, holds: Sequence[Hold], chosen: Sequence[str] | None) -> Profile:
     """From the open/close cycles if there are any, else from the holds of those gestures."""
 
     def levels(candidates: Sequence[str]) -> np.ndarray:
@@ -141,7 +138,11 @@ def drives_of(
                     return np.concatenate(own)
         return np.empty(0)
 
-    closing, opening = map(levels, (chosen[:1], chosen[1:]) if chosen else (CLOSING, OPENING))
-    if not (closing.size and opening.size):
-        return None
-    return fit_drives(closing, opening, levels(RESTING), published)
+    names = tuple(
+        chosen or usual_drive_classes(it.cue.name for it in holds if it.cue.purpose != IGNORE)
+    )
+    closing, opening = levels(names[:1]), levels(names[1:])
+    drives = None
+    if closing.size and opening.size and profile.stream.channels >= 2:
+        drives = fit_drives(closing, opening, levels(RESTING), profile.decoder.published)
+    return replace(profile, drives=drives, drive_classes=names if drives else ())

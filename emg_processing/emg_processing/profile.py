@@ -1,7 +1,7 @@
 """The profile: all that was learned about a wearer, as JSON and arrays in one zip file."""
 
 import hashlib
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 
 from emg_processing import archive
-from emg_processing.drives import Drives
+from emg_processing.drives import Drives, usual_drive_classes
 from emg_processing.filters import StreamFilter
 from emg_processing.methods import Arrays, Examples, Method, find_method
 from emg_processing.quality import ADVICE, Excuses
+from emg_processing.takes import is_rest
 from emg_processing.windows import Windowing
 from emg_runtime import documents as doc
 from emg_runtime.errors import UserError
 from emg_runtime.files import write_atomically
 from emg_runtime.samples import VOLTS_PER_UNIT, Stream
 
-VERSION = 1
+VERSION = 2
 _RATE_TOLERANCE = 0.005  # Rates worked out from time stamps are rarely exact.
 _LENGTH = doc.COUNT | {"maximum": 1_000_000}
 _LARGEST_WINDOW = 4_000_000  # Values, over all channels.
@@ -43,7 +44,12 @@ _SCHEMA = doc.record(
         ),
         "about": {"type": "object", "properties": {"trained_on": doc.list_of(doc.TEXT)}},
     },
-    {"excused": doc.list_of(_EXCUSE)},
+    {
+        "excused": doc.list_of(_EXCUSE),
+        "drive_classes": doc.list_of(doc.TEXT) | {"maxItems": 2},
+        "held_out_accuracy": doc.SHARE | {"type": ["number", "null"]},
+        "doubt": doc.TEXT,
+    },
 )
 
 
@@ -58,10 +64,22 @@ class Profile:
     examples: Examples | None = None  # Some training windows, to refit without the recording.
     about: dict[str, Any] = field(default_factory=dict)  # Notes for people; never decoded from.
     excused: Excuses = ()  # The signal faults that the calibration had too.
+    drive_classes: tuple[str, ...] = ()  # The closing and the opening gesture, if it has drives.
+    held_out_accuracy: float | None = None  # The mean over classes. None: it was not tested.
+    doubt: str = ""  # Why no robot may run on it, with the remedy. Empty if one may.
 
     @cached_property
     def decoder(self) -> Method:
         return find_method(self.method)(self.stream)
+
+    @property
+    def untrained(self) -> bool:
+        """It is a method's own starting point, and has seen no recording."""
+        return "trained_on" not in self.about
+
+    def check_drivable(self, name: str) -> None:
+        if self.doubt:
+            raise UserError(f"No robot runs on {name}. {self.doubt}")
 
     def gain_for(self, stream: Stream, source: str) -> float:
         """The factor from a source's unit to this profile's. A source that differs is refused."""
@@ -94,6 +112,9 @@ class Profile:
             "windowing": asdict(self.windowing),
             "about": self.about,
             "excused": self.excused,
+            "drive_classes": self.drive_classes,
+            "held_out_accuracy": self.held_out_accuracy,
+            "doubt": self.doubt,
         }
         parts = {"model": self.model, "drives": _arrays(self.drives)}
         parts["examples"] = _arrays(self.examples)
@@ -109,6 +130,8 @@ class Profile:
             profile = _unpack(data, name)
             with np.errstate(all="ignore"):
                 _try_out(profile)
+                if profile.drives and not profile.drive_classes:  # Version 1 did not name them.
+                    profile = replace(profile, drive_classes=_likely_drive_classes(profile))
         except UserError:
             raise
         except archive.TooLargeError as error:
@@ -159,7 +182,24 @@ def _unpack(data: bytes, name: str) -> Profile:
         Examples(**parts["examples"]) if parts["examples"] else None,
         header["about"],
         tuple(map(tuple, header.get("excused", ()))),
+        tuple(header.get("drive_classes", ())),
+        header.get("held_out_accuracy"),
+        header.get("doubt", ""),
     )
+
+
+def _likely_drive_classes(profile: Profile) -> tuple[str, ...]:
+    """The classes whose levels look most like the two synergies, or else those of usual names."""
+    drives, examples, decoder = profile.drives, profile.examples, profile.decoder
+    usual = usual_drive_classes(profile.classes)
+    if not (drives and examples and decoder.drops_channels) or (decoder.published and all(usual)):
+        return usual
+    levels = decoder.levels(examples.statistics)
+    means = np.array([levels[examples.labels == it].mean(0) for it in range(len(profile.classes))])
+    means -= means.min(axis=0)
+    likeness = means @ drives.synergies / (np.linalg.norm(means, axis=1, keepdims=True) + 1e-30)
+    likeness[[is_rest(name) for name in profile.classes]] = -np.inf
+    return tuple(profile.classes[best] for best in likeness.argmax(axis=0))
 
 
 def _try_out(profile: Profile) -> None:

@@ -14,7 +14,7 @@ from emg_processing.onsets import follow_signal
 from emg_processing.profile import Profile
 from emg_processing.quality import ADVICE
 from emg_processing.takes import is_rest, latest_takes
-from emg_processing.training import train
+from emg_processing.training import fit
 from emg_runtime.errors import UserError
 from emg_runtime.samples import RAW, Cue
 
@@ -76,13 +76,13 @@ def review(
         progress(number / len(folds))
         cues = [(row, Cue() if cue in held_out else cue) for row, cue in recording.cues]
         with suppress(UserError):  # Too little is left to train on.
-            blind = train([replace(recording, cues=cues)], profile.method)
+            blind = fit([replace(recording, cues=cues)], profile.method)
             for cue in held_out:
                 if (counts := _judge(followed, cue, blind, classes)).any():
                     confusion[classes.index(cue.name)] += counts
                     repetitions[cue] = counts[classes.index(cue.name)] / counts.sum()
     result = Review(classes, confusion, repetitions)
-    advice = [*_on_channels(profile), *_on_gestures(result), *_on_effort(followed)]
+    advice = [*excused_channels(profile), *_on_gestures(result), *_on_effort(followed)]
     return replace(result, advice=advice)
 
 
@@ -117,7 +117,8 @@ def _judge(recording: Recording, cue: Cue, profile: Profile, classes: list[str])
     return counts
 
 
-def _on_channels(profile: Profile) -> Iterator[str]:
+def excused_channels(profile: Profile) -> Iterator[str]:
+    """The electrodes whose faults the profile takes for usual, each with its remedy."""
     faults: dict[str, list[str]] = defaultdict(list)
     mildest_first = sorted(profile.excused, key=lambda it: it[2])
     worst = {channel: state for channel, state, _ in mildest_first if profile.stream.kind == RAW}

@@ -82,6 +82,7 @@ class Verdict(NamedTuple):
     rejected: bool = True
     accepted: str = ""
     scores: np.ndarray = _NOTHING
+    idle: bool = False  # A decoder with no class for rest sees no activity.
 
 
 class GestureStage:

@@ -1,13 +1,16 @@
 """From features to a velocity in a plane: by the ison map, or by any decoder's gestures."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from emg_processing.intention import cannot_rest, is_relaxed
 from emg_processing.methods import ison
 from emg_processing.profile import Profile
-from emg_processing.stages import GestureStage, Verdict
+from emg_processing.stages import GestureStage, Verdict, gesture_stage
 from emg_processing.windows import Moment
+from emg_runtime.engagement import Machine
 from emg_runtime.errors import UserError
 from emg_runtime.settings import setting
 
@@ -21,6 +24,7 @@ _USUAL_GESTURES = {
     "down": ("ulnar", "pronation", "pinch"),
 }
 _STILL = np.zeros(2)
+_HEADROOM = 1.5  # Over a threshold from a few seconds of rest, for the hours that follow.
 _SLOW = 0.1  # Below it, the verdict is still.
 
 
@@ -32,7 +36,7 @@ class SteeringSettings:
     )
     thresholds: str = setting(
         "auto",
-        "auto: the profile's; else the paper's for raw EMG in volts; else from rest at the start.",
+        "auto: the profile's; else from rest at the start, but no lower than the paper's.",
         choices=("auto", "published", "rest"),
     )
     rest_seconds: float = setting(2.0, "How long rest is measured for.", (0.5, 60))
@@ -51,7 +55,8 @@ class MapStage(GestureStage):
         self.weights = _weights(settings, stream.channels)
         own = ison.scale_of(profile) if settings.thresholds == "auto" else None
         published = None if settings.thresholds == "rest" else ison.published_scale(stream)
-        self.scale, self.published = own or published, bool(published and not own)
+        self.scale = own or (published if settings.thresholds == "published" else None)
+        self._published = published
         if settings.thresholds == "published" and not published:
             raise UserError(
                 f"The paper's threshold is in volts, but the source gives {stream}. State the unit "
@@ -83,20 +88,70 @@ class MapStage(GestureStage):
     def _measure(self, envelope: np.ndarray) -> None:
         self._rest.append(envelope)
         if len(self._rest) >= self._settling + self._resting:
-            self.scale = ison.scale_from_rest(np.array(self._rest[self._settling :]), self._stream)
+            scale = ison.scale_from_rest(np.array(self._rest[self._settling :]), self._stream)
+            if paper := self._published:
+                thresholds = np.maximum(paper.thresholds, _HEADROOM * scale.thresholds)
+                scale = ison.Scale(thresholds, paper.span)
+            self.scale = scale
 
 
-class GestureSteering:
-    """Speed grows while a gesture lasts, so a wrong decision moves little and a tap is precise."""
+class Steering(Machine):
+    """Features → a velocity, which is zero unless the wearer is engaged.
 
-    def __init__(self, profile: Profile, settings: SteeringSettings) -> None:
-        self.moves = _moves(profile, settings)
-        self._growth = profile.windowing.hop / profile.stream.rate / max(settings.ramp, 1e-9)
+    Speed grows while a gesture lasts, so a wrong decision moves little and a tap is precise.
+    """
+
+    def __init__(self, settings: SteeringSettings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.moves: dict[str, str] = {}
+        self.verdict, self.velocity, self.doubt = Verdict(), _STILL, ""
+        self._stage: GestureStage | None = None
+        self._classes: tuple[str, ...] = ()
         self._gesture, self._speed = "", 0.0
 
-    def step(self, accepted: str, gap: bool) -> np.ndarray:
-        lasts = accepted == self._gesture and not gap
-        self._gesture, self._speed = accepted, min(lasts * self._speed + self._growth, 1)
+    def follow_profile(self, profile: Profile) -> GestureStage:
+        if self._stage:
+            self.interrupt()
+        self._stage, self._classes, self.moves = gesture_stage(profile), profile.classes, {}
+        if isinstance(self._stage, MapStage):
+            self._stage = MapStage(profile, self.settings)
+        else:
+            self.moves = _moves(profile, self.settings)
+            if problem := cannot_rest(profile, self.moves):
+                raise UserError(problem)
+        return self._stage
+
+    def step(self, moment: Moment, features: np.ndarray, seconds: float) -> None:
+        stage = self._stage
+        self.verdict = verdict = stage.process([moment], [features])[0] if stage else Verdict()
+        self.doubt = stage.doubt if isinstance(stage, MapStage) else moment.doubt
+        if isinstance(stage, MapStage):
+            velocity, relaxed = stage.velocity, verdict.name == ison.CLASSES[0]
+        else:
+            velocity = self._by_gesture(verdict.accepted, moment.gap, seconds)
+            heard = verdict.name, verdict.rejected, verdict.accepted
+            relaxed = verdict.idle or is_relaxed(*heard, self._classes, self.moves)
+        self.velocity = _STILL
+        if self.doubt:
+            self.engagement.doubt(seconds)
+        elif self.engagement.step(relaxed, not relaxed and bool(velocity.any()), seconds):
+            self.velocity = velocity
+
+    def memory(self) -> Any:
+        scale = self._stage.scale if isinstance(self._stage, MapStage) else None
+        return scale and [scale.thresholds.tolist(), scale.span]
+
+    def restore(self, memory: Any) -> None:
+        if memory and isinstance(self._stage, MapStage) and not self._stage.scale:
+            self._stage.scale = ison.Scale(np.array(memory[0]), memory[1])
+
+    def _by_gesture(self, accepted: str, gap: bool, seconds: float) -> np.ndarray:
+        lasts, growth = (
+            accepted == self._gesture and not gap,
+            seconds / max(self.settings.ramp, 1e-9),
+        )
+        self._gesture, self._speed = accepted, min(lasts * self._speed + growth, 1)
         return self._speed * np.array(_DIRECTIONS.get(self.moves.get(accepted, ""), _STILL), float)
 
 

@@ -1,22 +1,20 @@
 """From labelled recordings to a profile."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from emg_driver.recording import Recording
+from emg_processing import held_out
 from emg_processing.filters import MAINS, likely_mains
-from emg_processing.holds import CYCLE, drives_of, examples_of, read_holds, thin
+from emg_processing.holds import IGNORE, examples_of, read_holds, thin, with_drives
 from emg_processing.methods import DEFAULT_METHOD, find_method
 from emg_processing.profile import Profile
 from emg_processing.quality import usual_faults
 from emg_processing.takes import latest_takes
 from emg_runtime.errors import UserError
-from emg_runtime.samples import RAW, SIMULATED
-
-__all__ = ["CYCLE", "blank_profile", "fingerprint", "train"]
+from emg_runtime.samples import RAW, SIMULATED, Cue
 
 _SLOWEST_RAW = 100.0
 
@@ -31,8 +29,29 @@ def train(
 ) -> Profile:
     """Learn `classes` (default: all). `drives` names the closing and the opening class."""
     recordings = [latest_takes(recording) for recording in recordings]
+    profile = fit(recordings, method, classes, mains, drives, progress)
+    if profile.examples:
+        confusion = held_out.confusion_of_examples(profile, profile.examples)
+    else:
+        confusion = held_out.confusion_of_recordings(
+            profile, recordings, lambda some: fit(some, method, classes, mains)
+        )
+    return held_out.judged(profile, confusion)
+
+
+def fit(
+    recordings: Sequence[Recording],
+    method: str,
+    classes: Sequence[str] | None = None,
+    mains: float | None = None,
+    drives: Sequence[str] | None = None,
+    progress: Callable[[int], None] = lambda samples: None,
+) -> Profile:
+    """`train` without its held-out test."""
     blank = blank_profile(recordings, method, mains)
-    decoder, stream = blank.decoder, blank.stream
+    decoder = blank.decoder
+    if decoder.published:  # No paper's protocol has movements to ignore.
+        recordings = [_without_ignored(recording) for recording in recordings]
     if getattr(decoder, "needs_labels", True):
         names = _class_names(recordings, classes, drives)
     else:
@@ -41,23 +60,19 @@ def train(
         blank.gain_for(recording.stream, recording.name)
     about = {
         "simulated": any(recording.origin == SIMULATED for recording in recordings),
-        "trained_on": [fingerprint(recording) for recording in recordings],
+        "trained_on": [recording.fingerprint for recording in recordings],
     }
     blank = replace(blank, classes=names, about=about, excused=usual_faults(recordings))
     if own := decoder.train(recordings, blank):
         if not (drives and method == "kim"):
             return own
         holds = [hold for recording in recordings for hold in read_holds(recording, blank)]
-        return replace(own, drives=drives_of(holds, drives, decoder.published))
+        return with_drives(own, holds, drives)
     holds = [hold for recording in recordings for hold in read_holds(recording, blank, progress)]
     examples = examples_of(holds, names)
-    return replace(
-        blank,
-        model=decoder.fit(examples),
-        drives=drives_of(holds, drives, decoder.published) if stream.channels >= 2 else None,
-        examples=thin(examples),
-        about=about | {"windows": np.bincount(examples.labels).tolist()},
-    )
+    about |= {"windows": np.bincount(examples.labels).tolist()}
+    profile = replace(blank, model=decoder.fit(examples), examples=thin(examples), about=about)
+    return with_drives(profile, holds, drives)
 
 
 def blank_profile(
@@ -76,9 +91,9 @@ def blank_profile(
     return Profile(method, (), stream, find_method(method)(stream).windowing(mains, likely), {})
 
 
-def fingerprint(recording: Recording) -> str:
-    """Lets `evaluate` warn when it is given the training data."""
-    return hashlib.sha256(recording.samples[:10_000].tobytes()).hexdigest()[:12]
+def _without_ignored(recording: Recording) -> Recording:
+    cues = [(row, Cue() if cue.purpose == IGNORE else cue) for row, cue in recording.cues]
+    return replace(recording, cues=cues)
 
 
 def _class_names(
@@ -92,7 +107,8 @@ def _class_names(
             )
     cues = [cue for recording in recordings for _, cue in recording.cues if cue.name]
     found = list(dict.fromkeys(cue.name for cue in cues))
-    taught = [name for name in found if any(it.name == name and not it.purpose for it in cues)]
+    learned = {cue.name for cue in cues if cue.purpose in ("", IGNORE)}
+    taught = [name for name in found if name in learned]
     if unknown := [name for name in [*(wanted or ()), *(drives or ())] if name not in found]:
         raise UserError(
             f"No recording has the class {unknown[0]!r}. They have: {', '.join(found)}."

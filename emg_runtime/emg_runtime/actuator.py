@@ -6,7 +6,7 @@ from rclpy.node import NodeNameNonExistentError
 
 from emg_runtime.guarded import WATCH_PERIOD, GuardedNode
 from emg_runtime.node import ERROR, OK
-from emg_runtime.samples import LIVE, REPLAYED
+from emg_runtime.samples import LIVE, REPLAYED, SIMULATED
 from emg_runtime.topics import TOPICS
 
 # The node of `ros2 bag play`. Its messages say what they said when recorded: that they are live.
@@ -18,6 +18,11 @@ class ActuatorNode(GuardedNode):
     """It starts disabled, and follows a live signal alone. A subclass extends `setup`."""
 
     starts_enabled = False
+
+    @property
+    def emulated(self) -> bool:
+        """Whether an emulator stands in for the robot, which a simulated signal may then move."""
+        return False
 
     def setup(self) -> None:
         self._allowed = self.setting("allow_simulated", False, "Follow a signal that is not live.")
@@ -36,7 +41,7 @@ class ActuatorNode(GuardedNode):
     def _not_live(self, origin: str) -> str:
         if self._bag_plays:
             origin = f"{REPLAYED} by ros2 bag play"
-        if self._allowed or origin in ("", LIVE):
+        if self._allowed or origin in ("", LIVE) or (origin == SIMULATED and self.emulated):
             return ""
         return (
             f"the signal is {origin}; to let it move a real robot, pass --set allow_simulated=true"

@@ -6,21 +6,34 @@ _LONGEST_PERIOD = 5.0  # An input cannot switch the watchdog off by claiming mor
 STALE = "the signal is stale"
 STOPPED = "stopped"
 WAITING = "there is no signal yet"
+NOT_ENABLED = "not enabled yet"
+RELAX = "relax your arm to go on"
+# The engagement machine's own reasons. They hold the robot, but are no fault of the signal.
+_PAUSES = (STOPPED, RELAX)
 
 
 class Guard:
     """Watches one input. `hold` is why the robot must not move, or empty if it may."""
 
-    def __init__(self, enabled: bool) -> None:
-        self._latch = "" if enabled else "not enabled yet"
+    def __init__(self, enabled: bool, latches: bool = True) -> None:
+        """`latches`: a lasting doubt needs `enable`."""
+        self.stops = self.faults = 0  # How often it has latched, and how often by itself.
+        self._latch = self._pause = ""
+        self._latches = latches
         self._doubt = WAITING
         self._doubted_for = 0.0
         self._checked_until: float | None = None  # None until the first input.
         self._has_run = False
+        if not enabled:
+            self.stop(NOT_ENABLED)
 
     @property
     def hold(self) -> str:
-        return self._latch or self._doubt
+        return self._latch or self._doubt or self._pause
+
+    @property
+    def doubt(self) -> str:
+        return self._doubt
 
     @property
     def latched(self) -> bool:
@@ -37,7 +50,8 @@ class Guard:
         self._checked_until = (
             now + (min(period, _LONGEST_PERIOD) if period >= 0 else 0.0) + STALE_AFTER
         )
-        if doubt:
+        self._pause = doubt if doubt in _PAUSES else ""
+        if doubt and not self._pause:
             self._add_doubt(doubt, covers)
         else:
             self._doubt, self._doubted_for, self._has_run = "", 0.0, True
@@ -48,7 +62,9 @@ class Guard:
             self._checked_until = now
 
     def stop(self, reason: str) -> None:
-        self._latch = self._latch or reason
+        if not self._latch:
+            self._latch, self.stops = reason, self.stops + 1
+            self.faults += reason != STOPPED
 
     def enable(self, now: float) -> str:
         """End a latched hold, or return the doubt that forbids it."""
@@ -69,5 +85,5 @@ class Guard:
     def _add_doubt(self, reason: str, seconds: float) -> None:
         self._doubt = reason
         self._doubted_for += seconds
-        if self._has_run and not self._doubted_for < LATCH_AFTER:
+        if self._latches and self._has_run and not self._doubted_for < LATCH_AFTER:
             self.stop(reason)

@@ -20,12 +20,15 @@ class GuardedNode(RigNode):
     lead = 0.25
 
     def __init__(self, name: str | None = None, **options: Any) -> None:
-        self.guard = Guard(self.starts_enabled)
         super().__init__(name, **options)
-        self._shown = ("", False)
+        self._hold_shown = ("", False)
         self.create_service(Trigger, "~/enable", self._on_enable)
         self.create_service(Trigger, "~/stop", self._on_stop)
         self.every(WATCH_PERIOD, self._watch)
+
+    def prepare(self) -> None:
+        # A replay has its run's own Stop and Enable. Only a real robot waits for a new Enable.
+        self.guard = Guard(self.starts_enabled, not (self.replays and self.starts_enabled))
 
     def on_hold(self) -> None:
         """Publish the command that holds the robot."""
@@ -46,13 +49,14 @@ class GuardedNode(RigNode):
 
     def status(self) -> dict[str, Any]:
         guard = self.guard
-        return super().status() | {"guarded": True, "hold": guard.hold, "latched": guard.latched}
+        own = {"hold": guard.hold, "latched": guard.latched, "faults": guard.faults}
+        return super().status() | own | {"guarded": True}
 
     def _watch(self) -> None:
         self.guard.check(time.monotonic())
         self._hold()
-        if self._shown != (self.guard.hold, self.guard.latched):
-            self._shown = (self.guard.hold, self.guard.latched)
+        if self._hold_shown != (self.guard.hold, self.guard.latched):
+            self._hold_shown = (self.guard.hold, self.guard.latched)
             self.send_status()
 
     def _hold(self) -> None:
@@ -60,6 +64,7 @@ class GuardedNode(RigNode):
             self.on_hold()
 
     def _on_enable(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._hold()  # A latch that is only moments old must still take effect.
         response.message = self.guard.enable(time.monotonic())
         response.success = not response.message
         self.send_status()

@@ -1,25 +1,25 @@
 """The base of every node: checked parameters, table topics, and reports to the supervisor."""
 
+import re
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from emg_msgs.msg import NodeStatus, Progress, RigState
-from rcl_interfaces.msg import ParameterDescriptor
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
-from rclpy.publisher import Publisher
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import QoSProfile
 from rclpy.timer import Timer
 from std_msgs.msg import String
 
 from emg_runtime import runner
+from emg_runtime.ends import Input, Output
 from emg_runtime.parameters import convert
-from emg_runtime.roll_call import End
 from emg_runtime.settings import Settings, check_names, described_fields
-from emg_runtime.topics import COMMAND, TOPICS
+from emg_runtime.topics import TOPICS
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 _REPORT_PERIOD = 0.2
@@ -35,31 +35,45 @@ class RigNode(Node):
 
     def __init__(self, name: str | None = None, **options: Any) -> None:
         default_name = type(self).__module__.rpartition(".")[2].removesuffix("_node")
-        super().__init__(name or default_name, **options)
+        super().__init__(
+            name or default_name, automatically_declare_parameters_from_overrides=True, **options
+        )
+        # Each is declared anew by `setting`, with its own type: a launch file gives only text.
+        self._given = {it: self.get_parameter(it).value for it in self.get_parameters_by_prefix("")}
+        self._given.pop("use_sim_time")
+        self._given.pop("start_type_description_service", None)
+        for key in self._given:
+            self.undeclare_parameter(key)
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self._outputs: list[End] = []
-        self._inputs: list[End] = []
+        self._outputs: list[Output] = []
+        self._inputs: list[Input] = []
         self._checks: dict[str, DiagnosticStatus] = {}
         self._setting_names: list[str] = []
         self._reported: dict[str, Any] = {}
         self._reported_at = 0.0
         self._done = self._done_sent = 0
         self.run_id: str = self.setting("run", "", "Set by the rig; tells two runs apart.")
+        self.replays: str = self.setting(
+            "replays", "", "Set by the rig: a file with the Stop and Enable of a replayed bag."
+        )
+        self.veto = ""  # Why the robot must not be enabled just now.
         self._status = self.create_publisher(NodeStatus, "rig/status", TOPICS["rig/status"].qos)
-        # Until its own rig is ready, an input may belong to another rig that shares the topics.
         self.rig_ready = not self.run_id
         self.create_subscription(String, "rig/ready", self._on_ready, TOPICS["rig/ready"].deep_qos)
         if self.paces:
             self._progress = self.publisher("rig/progress")
+        self.prepare()
         self.setup()
-        given = [key for key in self._parameter_overrides if not self.has_parameter(key)]
-        check_names(self.get_name(), given, self._setting_names)
+        check_names(self.get_name(), list(self._given), self._setting_names)
         self.every(_REPORT_PERIOD, self.send_status)
 
     @classmethod
     def main(cls) -> int:
         """The executable that `ros2 run` and launch files start."""
         return runner.run(lambda: [cls()])
+
+    def prepare(self) -> None:
+        """What a base class needs before its subclass's `setup`."""
 
     def setup(self) -> None:
         """Declare settings, publishers, subscriptions and timers."""
@@ -86,16 +100,15 @@ class RigNode(Node):
         choices: Sequence[str] | None = None,
     ) -> Any:
         """Declare a parameter that is read once, and so is read-only."""
-        given = self._parameter_overrides.pop(name, None)
         value = default
-        if given is not None:
-            value = convert(f"{self.get_name()}.{name}", given.value, default, bounds, choices)
+        if name in self._given:
+            value = convert(
+                f"{self.get_name()}.{name}", self._given[name], default, bounds, choices
+            )
         self._setting_names.append(name)
-        descriptor = ParameterDescriptor(description=about, read_only=True)
-        if value == []:  # ROS cannot tell the type of an empty list.
-            self.declare_parameter(name, Parameter.Type.STRING_ARRAY, descriptor)
-        else:
-            self.declare_parameter(name, value, descriptor)
+        declared = Parameter.Type.STRING_ARRAY if value == [] else value  # [] has no type.
+        descriptor = _describe(default, about, bounds, choices)
+        self.declare_parameter(name, declared, descriptor, ignore_override=True)
         return value
 
     def settings(self, kind: type[Settings]) -> Settings:
@@ -103,15 +116,13 @@ class RigNode(Node):
         described = described_fields(kind)
         return kind(**{name: self.setting(name, **about) for name, about in described.items()})
 
-    def publisher(self, topic: str) -> Publisher:
-        entry = TOPICS[topic]
-        # A command's receiver keeps only the newest, but the recorder must get them all.
-        qos = entry.deep_qos if entry.qos is COMMAND else entry.qos
-        publisher: Any = self.create_publisher(entry.type, topic, qos)
-        end = End(topic, qos, publisher.publish)
-        publisher.publish, end.count = end.carry, publisher.get_subscription_count
-        self._outputs.append(end)
-        return publisher
+    def publisher(self, topic: str) -> Output:
+        output = Output(self, topic, topic, self._may_pass)
+        self._outputs.append(output)
+        if TOPICS[topic].commands and self.run_id:
+            output.hidden = Output(self, topic, self._hidden(topic), self._may_pass)
+            self._outputs.append(output.hidden)
+        return output
 
     def subscribe(
         self,
@@ -120,13 +131,10 @@ class RigNode(Node):
         qos: QoSProfile | None = None,
         raw: bool = False,
     ) -> None:
-        entry = TOPICS[topic]
-        # The depth of a latched topic limits its history, not what a subscriber may queue.
-        latched = entry.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
-        qos = qos or (entry.deep_qos if latched else entry.qos)
-        end = End(topic, qos, callback)
-        subscription = self.create_subscription(entry.type, topic, end.carry, qos, raw=raw)
-        end.count = subscription.get_publisher_count
+        """Of a topic that commands, a node of a rig hears only its own run's messages."""
+        own = TOPICS[topic].commands and self.run_id
+        end = Input(topic, self._hidden(topic) if own else topic, self._may_pass)
+        end.listen(self, callback, qos, raw)
         self._inputs.append(end)
 
     def follow_rig(self, callback: Callable[[RigState], None]) -> None:
@@ -152,7 +160,13 @@ class RigNode(Node):
 
     def status(self) -> dict[str, Any]:
         """The fields of NodeStatus that change during a run."""
-        return {"summary": self.summary(), "checks": list(self._checks.values())}
+        checks = list(self._checks.values())
+        return {
+            "summary": self.summary(),
+            "checks": checks,
+            "ready": self.rig_ready,
+            "veto": self.veto,
+        }
 
     def send_status(self) -> None:
         self._send_progress()
@@ -169,7 +183,15 @@ class RigNode(Node):
             )
 
     def _on_ready(self, run: String) -> None:
-        self.rig_ready |= run.data == self.run_id
+        if run.data == self.run_id:
+            self.rig_ready = True
+            self.send_status()
+
+    def _may_pass(self) -> bool:
+        return self.rig_ready
+
+    def _hidden(self, topic: str) -> str:
+        return f"_{re.sub(r'[^A-Za-z0-9]+', '_', self.run_id)}/{topic}"
 
     def _send_progress(self) -> None:
         if self._done != self._done_sent:
@@ -177,3 +199,20 @@ class RigNode(Node):
             self._progress.publish(
                 Progress(node=self.get_name(), samples=self._done, lead=self.lead)
             )
+
+
+def _describe(
+    default: Any, about: str, bounds: tuple[float, float] | None, choices: Sequence[str] | None
+) -> ParameterDescriptor:
+    descriptor = ParameterDescriptor(description=about, read_only=True)
+    if choices:
+        descriptor.additional_constraints = f"One of: {', '.join(choices)}."
+    elif bounds and isinstance(default, float):
+        low, high = map(float, bounds)
+        descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
+    elif bounds and isinstance(default, int):
+        low, high = map(int, bounds)
+        descriptor.integer_range = [IntegerRange(from_value=low, to_value=high)]
+    elif bounds:
+        descriptor.additional_constraints = f"Each from {bounds[0]:g} to {bounds[1]:g}."
+    return descriptor

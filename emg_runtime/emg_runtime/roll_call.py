@@ -1,30 +1,10 @@
 """Which nodes of a rig have reported, are connected, or have gone silent."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from emg_msgs.msg import Link
-from rclpy.qos import DurabilityPolicy, QoSProfile
-
 LOST_AFTER = 5.0  # Seconds. A killed node stays matched for 20, so only its reports tell.
-
-
-class End:
-    """A node's publisher or subscription, as it answers the roll call."""
-
-    def __init__(self, topic: str, qos: QoSProfile, pass_on: Callable[[Any], None]) -> None:
-        self._topic, self._pass_on = topic, pass_on
-        self._empty = qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
-        self.carry = self._note_and_pass_on if self._empty else pass_on
-        self.count: Callable[[], int] = lambda: 0  # Of the other ends that it has found.
-
-    def link(self) -> Link:
-        return Link(topic=self._topic, matched=self.count(), empty=self._empty)
-
-    def _note_and_pass_on(self, message: Any) -> None:
-        self._empty = False
-        self._pass_on(message)
 
 
 class RollCall:

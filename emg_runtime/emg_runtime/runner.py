@@ -1,22 +1,26 @@
 """The one spin loop: signals, exceptions and an orderly end for the nodes of a process."""
 
+import errno
 import os
 import signal
+import socket
 import sys
 import threading
 import time
+import zlib
 from collections import deque
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from emg_runtime import garbage
 from emg_runtime.errors import UserError, complain
 
+DISCOVERY = "MYOROS_DISCOVERY"  # How the rig argument `discovery` reaches every process.
 _DDS_PROFILES = Path(__file__).with_name("fastdds.xml")
 _DRAIN_SECONDS = 0.25
 _LEAVING_SECONDS = 10
@@ -35,20 +39,39 @@ def end_run(error: BaseException | None = None) -> None:
 
 
 def configure_dds() -> None:
-    """Unless the user has said otherwise, stay on this machine and resend a lost packet soon."""
-    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    """Stay on this machine unless MYOROS_DISCOVERY widens that, and resend a lost packet soon.
+
+    ROS's own variables are no choice of the user's: setup.bash opens every machine to its subnet.
+    """
+    wide = os.environ.get(DISCOVERY) == "subnet"
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET" if wide else "LOCALHOST"
+    if not wide:
+        for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+            os.environ.pop(name, None)
     # The releases after Jazzy come with Fast DDS 3, which would refuse this file.
     readable = os.environ.get("ROS_DISTRO", "jazzy") <= "jazzy"
     if readable and "FASTDDS_DEFAULT_PROFILES_FILE" not in os.environ:
         os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(_DDS_PROFILES))
 
 
-def make_executor() -> Any:
-    try:
-        from rclpy.experimental import EventsExecutor
-    except ImportError:  # Older ROS releases.
-        return SingleThreadedExecutor()
-    return EventsExecutor()
+def claim_namespace(namespace: str) -> socket.socket:
+    """Refuse a second rig before any of its nodes exists. The claim lasts as long as the socket."""
+    namespace = "/" + namespace.strip("/")
+    domain = os.environ.get("ROS_DOMAIN_ID", "").strip().lstrip("0")
+    claim = socket.socket(socket.AF_UNIX)
+    try:  # An abstract address needs no file, and is freed however the process ends.
+        claim.bind(f"\0myoros-{domain}-{zlib.crc32(namespace.encode())}")
+    except OSError as error:
+        claim.close()
+        raise other_rig(namespace) if error.errno == errno.EADDRINUSE else error from None
+    return claim
+
+
+def other_rig(namespace: str) -> UserError:
+    return UserError(
+        f"Another rig is running in the namespace {namespace}. End it, or start this one with "
+        "--namespace NAME (namespace:=NAME in a launch file)."
+    )
 
 
 def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) -> int:
@@ -62,7 +85,7 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: _ending.set())
     rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
-    executor = make_executor()
+    executor = EventsExecutor()
     nodes: list[Any] = []
     try:
         for node in make_nodes():

@@ -11,7 +11,8 @@ from emg_runtime.files import robot_file
 from emg_runtime.guard import STOPPED
 from emg_runtime.node import ERROR, OK, WARN, RigNode
 from emg_runtime.roll_call import RollCall
-from emg_runtime.switchboard import Switchboard
+from emg_runtime.runner import other_rig
+from emg_runtime.switchboard import EnableService
 
 _START_LIMIT = 90.0
 
@@ -25,9 +26,11 @@ class SupervisorNode(RigNode):
         self._roll = RollCall(nodes)
         self._began = time.monotonic()
         self._state = RigState(run=self.run_id)
-        self._latched: set[str] = set()
+        self._connected = False
+        self._faults: dict[str, int] = {}
+        self._lost: list[str] = []
         self._logged: dict[str, str] = {}
-        self._switchboard = Switchboard(self, nodes)
+        self._nodes, self._switchboard = nodes, EnableService(self, nodes)
         self._states = self.publisher("rig/state")
         self._ready = self.publisher("rig/ready")
         self._diagnostics = self.publisher("diagnostics")
@@ -41,12 +44,13 @@ class SupervisorNode(RigNode):
         self.every(1.0, self._send_diagnostics)
         self._states.publish(self._state)
 
+    def close(self) -> None:
+        self._switchboard.close()
+
     def _on_other_rig(self, state: RigState) -> None:
-        if state.run < self.run_id:
-            raise UserError(
-                f"Another rig is running in the namespace {self.get_namespace()}. End it, or "
-                "start this one with --namespace NAME (namespace:=NAME in a launch file)."
-            )
+        """One on another machine: on this one, a second rig does not get this far."""
+        if state.run != self.run_id and not self._connected:
+            raise other_rig(self.get_namespace())
 
     def _on_status(self, status: NodeStatus) -> None:
         if status.run != self.run_id:
@@ -54,15 +58,22 @@ class SupervisorNode(RigNode):
         self._roll.note(status, time.monotonic())
         if status.guarded:
             self._switchboard.add(status.node)
+        if self._connected:
+            self._spread_faults([status])
+            self._gather_vetoes()
 
     def _review(self) -> None:
         now = time.monotonic()
-        self._switchboard.settle()
         present = self._roll.present(now)
-        ready = self._state.ready or self._all_connected(now)
+        if not self._connected and self._all_connected(now):
+            self._connected = True
+            self._spread_faults(present)
+            self._ready.publish(String(data=self.run_id))
+        # The source starts only once every node has heard that it may listen.
+        listening = all(it.ready for it in present if it.node in self._nodes)
+        ready = self._state.ready or (self._connected and listening)
         if ready:
             self._notice_losses(now)
-            self._spread_latches(present)
             # Not before: a rig that fails to start says only why.
             for check in (check for status in present for check in status.checks):
                 self._log_once(check.name, check.message if check.level != OK else "")
@@ -76,8 +87,6 @@ class SupervisorNode(RigNode):
             latched=bool(holding) and holding[0].latched,
             summary=" | ".join(status.summary for status in present if status.summary),
         )
-        if ready and not self._state.ready:
-            self._ready.publish(String(data=self.run_id))
         if state != self._state:
             self._state = state
             self._states.publish(state)
@@ -94,17 +103,25 @@ class SupervisorNode(RigNode):
 
     def _notice_losses(self, now: float) -> None:
         lost = [name for name in self._roll.missing(now) if name not in self._listeners]
-        if lost and lost != self._switchboard.lost:
+        if lost and lost != self._lost:
             self._switchboard.stop()
-        self._switchboard.lost = lost
+        self._lost = lost
+        self._gather_vetoes()
         self._log_once("lost", f"Lost {', '.join(lost)}. Restart the rig." if lost else "")
 
-    def _spread_latches(self, present: list[NodeStatus]) -> None:
-        """One node's lasting hold stops the others, so that none runs on ahead of it."""
-        latched = {it.node for it in present if it.latched and it.hold != STOPPED}
-        if latched - self._latched and any(it.guarded and not it.latched for it in present):
+    def _gather_vetoes(self) -> None:
+        vetoes = [it.veto for it in self._roll.present(time.monotonic()) if it.veto]
+        self._switchboard.vetoes = [f"{name} is lost" for name in self._lost] + vetoes
+
+    def _spread_faults(self, statuses: list[NodeStatus]) -> None:
+        """One node's latch stops the others, so that none runs on ahead of it.
+
+        They are counted: one that comes just after an Enable would look like the one before.
+        """
+        counts = {it.node: it.faults for it in statuses}
+        if any(count > self._faults.get(node, 0) for node, count in counts.items()):
             self._switchboard.stop()
-        self._latched = latched
+        self._faults |= counts
 
     def _log_once(self, subject: str, problem: str) -> None:
         if problem and problem != self._logged.get(subject):

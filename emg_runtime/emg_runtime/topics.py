@@ -23,6 +23,12 @@ class Topic(NamedTuple):
     type: type
     qos: QoSProfile
     recorded: bool = True
+    # It moves a robot, so whoever obeys it listens to a hidden copy that only its own run has.
+    commands: bool = False
+
+    @property
+    def latched(self) -> bool:
+        return self.qos is LATCHED
 
     @property
     def deep_qos(self) -> QoSProfile:
@@ -44,14 +50,14 @@ TOPICS = {
     "emg/velocity": Topic(msg.Velocity, STREAM),
     "emg/force_level": Topic(msg.ForceLevel, STREAM),
     "emg/burst": Topic(msg.Burst, STREAM),
-    "grasp/reference": Topic(msg.GraspReference, STREAM),
+    "grasp/reference": Topic(msg.GraspReference, STREAM, commands=True),
     "grasp/state": Topic(msg.GraspState, LATCHED),
-    "hand/command": Topic(msg.HandCommand, COMMAND),
+    "hand/command": Topic(msg.HandCommand, COMMAND, commands=True),
     "hand/servos": Topic(msg.ServoStates, STREAM),
     "arm/twist": Topic(TwistStamped, COMMAND),
     "arm/pose": Topic(PoseStamped, COMMAND),
-    "arm/command": Topic(msg.ArmCommand, COMMAND),
-    "pam/pressure": Topic(msg.Pressure, COMMAND),
+    "arm/command": Topic(msg.ArmCommand, COMMAND, commands=True),
+    "pam/pressure": Topic(msg.Pressure, COMMAND, commands=True),
     "pam/state": Topic(msg.MuscleState, STREAM),
     "study/state": Topic(msg.TaskState, STREAM),
     "study/trial": Topic(msg.Trial, STREAM),
@@ -63,7 +69,10 @@ TOPICS = {
     "diagnostics": Topic(DiagnosticArray, STREAM),
     "sim/intent": Topic(msg.Intent, COMMAND),
     "rig/config": Topic(String, LATCHED),
+    "rig/engagement": Topic(msg.Engagement, STREAM, commands=True),
     # These steer a run. Played back from a bag, they would disturb another.
+    "hand/held": Topic(msg.HeldHand, COMMAND, recorded=False, commands=True),
+    "grasp/held": Topic(msg.GraspReference, COMMAND, recorded=False, commands=True),
     "rig/recording": Topic(String, LATCHED, recorded=False),
     "rig/ready": Topic(String, LATCHED, recorded=False),
     "rig/state": Topic(msg.RigState, LATCHED, recorded=False),

@@ -1,19 +1,21 @@
 """The arm's task: touch an object with the palm. Between trials it takes the arm back."""
 
 import numpy as np
-from emg_msgs.msg import ArmCommand, TaskState, Tick
+from emg_msgs.msg import ArmCommand, Engagement, TaskState, Tick
 from geometry_msgs.msg import PoseStamped
 from sensor_msgs.msg import JointState
 
 from arm_controller.arm_controller_node import REQUEST_LASTS
 from arm_controller.described import declare_chain
 from arm_controller.poses import length, moved, plane_axes, pose_error, quaternion_of
+from emg_runtime.engagement import GESTURE, START, STOP
 from emg_study.reaching.arenas import Table
 from emg_study.reaching.playing import TaskPlayer
 from emg_study.reaching.scenery import table_markers
 from emg_study.reaching.targets import ARM
 from emg_study.reaching.task import DONE, REACH
 
+_WAITS = "make a gesture, or press Start, to send the arm back"
 _HOME_SHIFT, _HOME_TURN = 0.001, 0.01  # m and rad.
 _TURN_AHEAD = 1.0  # rad. A goal half a turn away would not say which way round to go.
 _TURN_WITHIN = 0.02  # m of the start: elsewhere the turning hand could sweep the object off.
@@ -24,6 +26,9 @@ class ArmTaskNode(TaskPlayer):
         self._chain = declare_chain(self)
         self._axes = plane_axes(self.setting("plane", ["-y", "x"], "As the arm controller's."))
         topple = self.setting("topple_speed", 0.15, "A faster touch knocks over, in m/s.", (0, 10))
+        self._real = self.setting("arm", "sim", "real: each way back needs a gesture.") == "real"
+        self._may_return = not self._real
+        self.subscribe("rig/engagement", self._on_event)
         self._table = Table(topple)
         self.start(ARM, self._table)
         self._origin = self._goal = np.eye(4)
@@ -37,11 +42,14 @@ class ArmTaskNode(TaskPlayer):
 
     def before_step(self, tick: Tick, seconds: float) -> str:
         task = self.task
+        if task.phase == REACH:
+            self._may_return = not self._real
         if task.phase == REACH or self._holding:
             self._released = 0.0
         elif self._released or (self._is_home() and task.seconds <= REQUEST_LASTS):
             self._released += seconds
-        if task.phase != REACH and self._anchored and (not self._released or task.phase == DONE):
+        returns = self._may_return and (not self._released or task.phase == DONE)
+        if task.phase != REACH and self._anchored and returns:
             self._go_home(tick)
         return self._holding
 
@@ -51,6 +59,12 @@ class ArmTaskNode(TaskPlayer):
 
     def add_to(self, state: TaskState) -> None:
         self._state = state
+        if self._anchored and not (self._may_return or state.phase == REACH or self._is_home()):
+            state.hold = state.hold or _WAITS
+
+    def _on_event(self, event: Engagement) -> None:
+        if event.kind in (STOP, GESTURE, START):
+            self._may_return = event.kind != STOP
 
     def _on_command(self, command: ArmCommand) -> None:
         joints = self._chain.pick(command.names, command.position)
@@ -94,5 +108,5 @@ class ArmTaskNode(TaskPlayer):
         self._poses.publish(message)
 
     def _draw(self) -> None:
-        if self._anchored and self._markers.get_subscription_count():
+        if self._anchored and self._markers.matched():
             self._markers.publish(table_markers(self._state, self._chain, self._axes, self._origin))

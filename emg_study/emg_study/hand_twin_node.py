@@ -154,7 +154,7 @@ class HandTwinNode(SequencedNode):
                 **fields,
             )
         )
-        if self._outcome and twin.solid and self._markers.get_subscription_count():
+        if self._outcome and twin.solid and self._markers.matched():
             self._markers.publish(
                 scene_markers(self._frame, twin.solid, twin.stands, self._outcome)
             )

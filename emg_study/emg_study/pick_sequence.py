@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arm_controller.poses import length, moved, pose_error
+from emg_runtime.engagement import GESTURE, START, STOP
 from grasp_fsm.machine import OPEN_BELOW
 from synergy_controller.hand import Hand, Seat
 
@@ -51,13 +52,26 @@ def shifted(pose: np.ndarray, way: np.ndarray) -> np.ndarray:
 
 
 class PickSequence:
-    """Starts when a grasp with a seat is selected and open, then keeps its own time."""
+    """Runs once for each selection of a grasp with a seat, or each Start, in its own time.
+
+    After a stop it stays where it is until a new gesture or a Start.
+    """
 
     def __init__(self, hand: Hand, layout: Layout) -> None:
         self._seats, self.layout = hand.seats, layout
         self.step, self.grasp, self.pose = WAIT, "", layout.home
         self._legs: list[tuple[str, float, np.ndarray]] = []
         self._start, self._elapsed, self._waited = layout.home, 0.0, 0.0
+        self.paused = self._wanted = False
+        self._selected = ""
+
+    def hear(self, kind: str) -> None:
+        """Take an event of the engagement machine."""
+        if kind == STOP:
+            self.paused, self._wanted = True, False
+        elif kind in (GESTURE, START):
+            self._wanted |= kind == START and not self._legs
+            self.paused = False
 
     @property
     def problem(self) -> str:
@@ -70,12 +84,17 @@ class PickSequence:
 
     def advance(self, grasp: str, sigma: float, seconds: float, flange: np.ndarray) -> None:
         """Move `pose` on, unless the flange is so far behind that it would cut a corner."""
+        self._wanted = bool(grasp) and (self._wanted or not (self._selected or self.paused))
+        self._selected = grasp
+        if self.paused:
+            return
         error = pose_error(self.pose, flange)
         if length(error[:3]) > _FARTHEST_BEHIND or length(error[3:]) > _MOST_TURN_BEHIND:
             self._waited += seconds
             return
         self._waited = 0.0
-        if not self._legs and grasp in self._seats and sigma < OPEN_BELOW:
+        if self._wanted and not self._legs and grasp in self._seats and sigma < OPEN_BELOW:
+            self._wanted = False
             self.grasp, self._legs, self._elapsed = grasp, self._plan(self._seats[grasp]), 0.0
         self._elapsed += seconds
         while self._legs and self._elapsed >= self._legs[0][1]:

@@ -1,4 +1,4 @@
-"""Takes an arm through the pick sequence, on arm/pose, whenever a grasp is selected."""
+"""Takes an arm through the pick sequence, on arm/pose, once for each grasp that is selected."""
 
 import numpy as np
 from emg_msgs.msg import HandCommand
@@ -7,6 +7,7 @@ from geometry_msgs.msg import PoseStamped
 from arm_controller.poses import quaternion_of
 from emg_runtime.errors import UserError
 from emg_runtime.node import OK, WARN
+from emg_study.pick_sequence import WAIT
 from emg_study.sequenced import SequencedNode, seconds_of
 
 
@@ -24,6 +25,8 @@ class PickSequenceNode(SequencedNode):
         self._poses = self.publisher("arm/pose")
 
     def summary(self) -> str:
+        if self.sequence and self.sequence.paused and self.sequence.step != WAIT:
+            return f"{self.sequence.step}: waits for a gesture or Start"
         return self.sequence.step if self.sequence else ""
 
     def on_arm(self, sample: int, joints: np.ndarray) -> None:
@@ -35,6 +38,8 @@ class PickSequenceNode(SequencedNode):
         self.sequence.advance(command.grasp, command.sigma, seconds_of(command), self._flange)
         problem = self.sequence.problem
         self.report("arm", WARN if problem else OK, problem or "It follows.")
+        if self.sequence.paused:
+            return
         goal = PoseStamped()
         goal.header.stamp, goal.header.frame_id = command.tick.stamp, self.chain.robot.root
         at, turn = goal.pose.position, goal.pose.orientation

@@ -1,12 +1,14 @@
 """What the nodes that keep the pick sequence's time share."""
 
+from collections import deque
+
 import numpy as np
-from emg_msgs.msg import ArmCommand, HandCommand
+from emg_msgs.msg import ArmCommand, Engagement, HandCommand
 
 from arm_controller.chain import Chain
 from emg_runtime.guarded import covered
 from emg_runtime.node import RigNode
-from emg_runtime.topics import TOPICS
+from emg_runtime.topics import STREAM, TOPICS
 from emg_study.pick_sequence import PickSequence, arm_layout
 from synergy_controller.hand import load_hand
 
@@ -24,7 +26,9 @@ class SequencedNode(RigNode):
         self.hand = load_hand(self.setting("hand", "gripper", "A shipped hand, or a hand file."))
         self.arm = self.setting("arm", "", "A shipped arm, or the path of its URDF.")
         self.sequence: PickSequence | None = None
-        self.subscribe("hand/command", self.on_hand, TOPICS["hand/command"].deep_qos)
+        self._events: deque[Engagement] = deque(maxlen=STREAM.depth)
+        self.subscribe("rig/engagement", lambda event: self._events.append(event))
+        self.subscribe("hand/command", self._on_hand, TOPICS["hand/command"].deep_qos)
         if self.arm:
             self.chain = Chain.load(self.arm)
             self.subscribe("arm/command", self._on_arm, TOPICS["arm/command"].deep_qos)
@@ -35,6 +39,11 @@ class SequencedNode(RigNode):
     def on_arm(self, sample: int, joints: np.ndarray) -> None:
         """The arm's goal at this sample of the signal."""
         raise NotImplementedError
+
+    def _on_hand(self, command: HandCommand) -> None:
+        while self.sequence and self._events and self._events[0].sample <= command.tick.sample:
+            self.sequence.hear(self._events.popleft().kind)
+        self.on_hand(command)
 
     def _on_arm(self, command: ArmCommand) -> None:
         joints = self.chain.pick(command.names, command.position)

@@ -1,27 +1,41 @@
 """Turns emg/force_level into grasp/reference and grasp/state."""
 
-from emg_msgs.msg import ActiveProfile, ForceLevel, GraspReference, GraspState
+from emg_msgs.msg import ForceLevel, GraspReference, GraspState
 
-from emg_runtime.node import OK, WARN, RigNode
+from emg_processing.follower import ProfileDecidingNode
+from emg_processing.methods.noh import NO_FORCE_LEVELS, ReadsForce
+from emg_processing.profile import Profile
+from emg_processing.stages import gesture_stage
+from emg_runtime.engagement import RESUME
+from emg_runtime.guard import RELAX
+from emg_runtime.guarded import covered
+from emg_runtime.node import OK, WARN
 from grasp_fsm.force_sequence import ForceSequence, ForceSettings, Grip
 from grasp_fsm.settings import SELECTING
 
 
-class ForceFsmNode(RigNode):
+class ForceFsmNode(ProfileDecidingNode):
+    machine: ForceSequence
+
     def setup(self) -> None:
-        self._sequence = ForceSequence(self.settings(ForceSettings))
+        self.machine = ForceSequence(self.settings(ForceSettings))
         self._shown: Grip | None = None
         self._references = self.publisher("grasp/reference")
         self._states = self.publisher("grasp/state")
-        self.subscribe("emg/profile", self._on_profile)
-        self.subscribe("emg/force_level", self._on_level)
+        self.subscribe("grasp/held", self._on_held)
+        self.subscribe("emg/force_level", self.follow_profile(self._on_level))
 
     def summary(self) -> str:
-        grip = self._sequence.grip
-        return f"{grip.grasp}, {grip.level or 'open'}" if grip.grasp else SELECTING
+        grip, waiting = self.machine.grip, f", {RELAX}" if self.pause == RELAX else ""
+        return (f"{grip.grasp}, {grip.level or 'open'}" if grip.grasp else SELECTING) + waiting
 
-    def _on_profile(self, profile: ActiveProfile) -> None:
-        known, sequence = set(profile.classes), self._sequence
+    def unsuitable(self, profile: Profile) -> str:
+        return "" if isinstance(gesture_stage(profile), ReadsForce) else NO_FORCE_LEVELS
+
+    def on_profile(self, profile: Profile) -> None:
+        known, sequence = set(profile.classes), self.machine
+        if self._shown:
+            sequence.interrupt()
         if known & set(sequence.grasps) and sequence.settings.release in known:
             self.report("classes", OK, "They select and release.")
         else:
@@ -32,13 +46,23 @@ class ForceFsmNode(RigNode):
                 f"release a grasp. Set {self.get_name()}.select and {self.get_name()}.release.",
             )
 
+    def _on_held(self, held: GraspReference) -> None:
+        grip = self.machine.grip
+        if (held.grasp, held.sigma, held.xi) != (grip.grasp, grip.sigma, grip.xi):
+            self.note(RESUME, grasp=held.grasp, sigma=held.sigma, xi=held.xi)
+
+    def _step(self, reading: ForceLevel) -> None:
+        tick, sequence = reading.tick, self.machine
+        if tick.doubt:
+            sequence.hold(covered(tick))
+            return
+        if tick.gap:
+            sequence.lose_track()
+        sequence.step(reading.movement, reading.level, reading.seconds, covered(tick))
+
     def _on_level(self, reading: ForceLevel) -> None:
-        tick, sequence = reading.tick, self._sequence
-        if tick.gap or tick.doubt:
-            sequence.hold()
-        if not tick.doubt:
-            sequence.step(reading.movement, reading.level, reading.seconds)
-        grip = sequence.grip
+        self.decide(tick := reading.tick, lambda: self._step(reading))
+        grip = self.machine.grip
         self._references.publish(
             GraspReference(tick=tick, grasp=grip.grasp, sigma=grip.sigma, xi=grip.xi)
         )

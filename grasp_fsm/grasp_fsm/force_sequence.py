@@ -1,10 +1,12 @@
 """Noh et al.'s order: a movement chooses the grasp, then a second contraction sets its force."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from emg_runtime.engagement import Machine
 from emg_runtime.errors import UserError
 from emg_runtime.settings import setting
+from grasp_fsm.machine import OPEN_BELOW
 
 _LEVELS = ("low", "medium", "high")
 
@@ -31,10 +33,11 @@ class Grip(NamedTuple):
     xi: float = 0.0
 
 
-class ForceSequence:
+class ForceSequence(Machine):
     """Each contraction counts once, so the movement that chose a grasp never also closes it."""
 
     def __init__(self, settings: ForceSettings | None = None) -> None:
+        super().__init__()
         self.settings = settings = settings or ForceSettings()
         pairs = [[word.strip() for word in pair.split("=")] for pair in settings.select]
         if not pairs or any(len(pair) != 2 or not all(pair) for pair in pairs):
@@ -45,13 +48,31 @@ class ForceSequence:
         self.grip = Grip()
         self._meaning, self._counted = ("", ""), False
 
-    def hold(self) -> Grip:
+    def hold(self, hop: float = 0.0) -> Grip:
         """The signal broke. What was under way is void, and the next one must start from rest."""
-        self._meaning, self._counted = ("", ""), self._counted or any(self._meaning)
+        self.engagement.doubt(hop)
+        self.lose_track()
         return self.grip
 
-    def step(self, movement: str, level: str, seconds: float) -> Grip:
+    def lose_track(self) -> None:
+        self._meaning, self._counted = ("", ""), self._counted or any(self._meaning)
+
+    def resume(self, grasp: str, sigma: float, xi: float) -> None:
+        stiffness = dict(zip(_LEVELS, self.settings.stiffness, strict=True))
+        level = min(stiffness, key=lambda it: abs(stiffness[it] - xi))
+        self.grip = Grip(grasp, level if sigma >= OPEN_BELOW else "", sigma, xi)
+
+    def memory(self) -> Any:
+        return [self.grip, self._meaning, self._counted]
+
+    def restore(self, memory: Any) -> None:
+        self.grip, self._meaning, self._counted = Grip(*memory[0]), tuple(memory[1]), memory[2]
+
+    def step(self, movement: str, level: str, seconds: float, hop: float = 0.025) -> Grip:
         """`seconds` is how long the contraction has lasted, and 0 at rest."""
+        if not self.engagement.step(not seconds, bool(movement or level), hop):
+            self._meaning, self._counted = ("", ""), False
+            return self.grip
         if movement or level:
             self._meaning = (movement, level)
         due = not seconds or seconds >= self.settings.decide_after - 1e-6

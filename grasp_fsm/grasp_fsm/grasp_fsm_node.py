@@ -3,12 +3,14 @@
 from collections import deque
 from typing import Any, NamedTuple
 
-from emg_msgs.msg import ActiveProfile, Drives, Gesture, GraspReference, GraspState, Tick
+from emg_msgs.msg import Drives, Gesture, GraspReference, GraspState, Tick
 
-from emg_processing.follower import ProfileFollower
-from emg_runtime.errors import UserError
+from emg_processing.follower import ProfileDecidingNode
+from emg_processing.profile import Profile
+from emg_runtime.engagement import RESUME
+from emg_runtime.guard import RELAX
 from emg_runtime.guarded import covered
-from emg_runtime.node import OK, WARN, RigNode
+from emg_runtime.node import OK, WARN
 from emg_runtime.topics import STREAM
 from grasp_fsm.machine import GraspMachine
 from grasp_fsm.settings import SELECTING, GraspSettings
@@ -16,34 +18,46 @@ from grasp_fsm.settings import SELECTING, GraspSettings
 
 class _Joined(NamedTuple):
     tick: Tick
-    gesture: str
+    gesture: Gesture
     drives: tuple[float, float]
 
 
-class GraspFsmNode(RigNode):
+class GraspFsmNode(ProfileDecidingNode):
+    machine: GraspMachine
+
     def setup(self) -> None:
-        self._machine = GraspMachine(self.settings(GraspSettings))
+        self.machine = GraspMachine(self.settings(GraspSettings))
         self._gestures: deque[Gesture] = deque(maxlen=STREAM.depth)
         self._drives: deque[Drives] = deque(maxlen=STREAM.depth)
         self._shown: tuple[str, bool, bool] | None = None
         self._references = self.publisher("grasp/reference")
         self._states = self.publisher("grasp/state")
-        self._follower = ProfileFollower(self, self._on_profile, self._step)
+        self._put = self.follow_profile(self._on_decision)
+        self.subscribe("grasp/held", self._on_held)
         self.subscribe("emg/gesture", lambda message: self._join(self._gestures, message))
         self.subscribe("emg/drives", lambda message: self._join(self._drives, message))
 
     def summary(self) -> str:
-        grasp = self._machine.grasp
-        return f"{grasp.state} σ {grasp.sigma:.2f} ξ {grasp.xi:.2f}"
+        grasp = self.machine.grasp
+        waiting = f", {RELAX}" if self.pause == RELAX else ""
+        return f"{grasp.state} σ {grasp.sigma:.2f} ξ {grasp.xi:.2f}{waiting}"
 
-    def _on_profile(self, profile: ActiveProfile) -> None:
-        settings = self._machine.settings
-        useless = settings.selects_nothing(profile.classes)
-        if useless and profile.sample == 0:  # A later change must not end a running rig.
-            raise UserError(useless)
-        problem = useless or settings.cannot_release(profile.classes)
-        self.report("classes", WARN if problem else OK, problem or "They select and release.")
-        self._machine.follow_method(profile.method)
+    def unsuitable(self, profile: Profile) -> str:
+        settings, classes = self.machine.settings, profile.classes
+        opens = not profile.drives or set(profile.drive_classes[1:]) & set(classes)
+        return settings.selects_nothing(classes) or (
+            "" if opens else settings.cannot_release(classes)
+        )
+
+    def on_profile(self, profile: Profile) -> None:
+        problem = self.machine.settings.cannot_release(profile.classes)
+        self.report("profile", WARN if problem else OK, problem or "It selects and releases.")
+        self.machine.follow_profile(profile)
+
+    def _on_held(self, held: GraspReference) -> None:
+        grasp = self.machine.grasp
+        if (held.grasp or SELECTING, held.sigma, held.xi) != (grasp.state, grasp.sigma, grasp.xi):
+            self.note(RESUME, grasp=held.grasp, sigma=held.sigma, xi=held.xi)
 
     def _join(self, queue: deque[Any], message: Gesture | Drives) -> None:
         if queue and message.tick.sample <= queue[-1].tick.sample:  # The source started again.
@@ -57,14 +71,19 @@ class GraspFsmNode(RigNode):
                 self._drives.popleft()
             if gesture.tick.sample == drives.tick.sample:
                 pair = (drives.flexor, drives.extensor)
-                self._follower.put(_Joined(gesture.tick, gesture.accepted, pair))
+                self._put(_Joined(gesture.tick, gesture, pair))
 
     def _step(self, joined: _Joined) -> None:
-        tick, machine = joined.tick, self._machine
+        tick, gesture, drives = joined
         if tick.doubt:
-            grasp = machine.hold()
+            self.machine.hold(tick.doubt, covered(tick))
         else:
-            grasp = machine.step(joined.gesture, joined.drives, covered(tick), tick.gap)
+            verdict = gesture.name, gesture.confidence
+            self.machine.step(gesture.accepted, drives, covered(tick), tick.gap, *verdict)
+
+    def _on_decision(self, joined: _Joined) -> None:
+        self.decide(tick := joined.tick, lambda: self._step(joined))
+        grasp = self.machine.grasp
         name = "" if grasp.state == SELECTING else grasp.state
         self._references.publish(
             GraspReference(tick=tick, grasp=name, sigma=grasp.sigma, xi=grasp.xi)

@@ -1,6 +1,9 @@
 """Closure σ and stiffness ξ from the flexor and extensor drives, all from 0 to 1."""
 
 _SPAN = 0.5  # Full speed comes this far past the dead band, so a tired arm still closes the hand.
+UNSURE = 0.5  # The confidence from which a new class starts.
+_SURE, _CONFIDENCE_SECONDS = 0.7, 0.2
+_LIGHT_EFFORT, _LIGHT_DISCOUNT = 0.4, 0.3
 
 
 def clip(value: float) -> float:
@@ -22,3 +25,12 @@ def closure_rate(flexor: float, extensor: float, deadband: float) -> float:
     band = deadband + 0.5 * min(flexor, extensor)
     excess = clip((abs(flexor - extensor) - band) / _SPAN)
     return excess if flexor > extensor else -excess
+
+
+def mean_confidence(before: float, confidence: float, seconds: float) -> float:
+    return before + (confidence - before) * min(seconds / _CONFIDENCE_SECONDS, 1.0)
+
+
+def needed_confidence(effort: float) -> float:
+    """For a gesture to move σ. A light one lies close to rest, so no decoder is as sure of it."""
+    return _SURE - _LIGHT_DISCOUNT * max(1 - effort / _LIGHT_EFFORT, 0.0)

@@ -32,7 +32,7 @@ class GraspSettings:
         1.25, "Incremental law: closure per second at full effort.", (0.05, 10)
     )
     deadband: float = setting(
-        0.12, "Incremental law: a smaller difference of drives holds. Too low creeps.", (0, 0.9)
+        0.09, "Incremental law: a smaller difference of drives holds.", (0, 0.9)
     )
 
     def selection(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from emg_driver.emulators.port import EmulatedPort
+from emg_driver.recording import Recording
 from emg_driver.sim.bursts import SimulatedBursts
 from emg_runtime.settings import make_settings, setting
 from pam_valve_driver import wire
@@ -52,6 +53,8 @@ class EmulatorSettings:
 
 
 class ValveEmulator:
+    method = "bursts"
+
     def __init__(self, port: str | Path, script: str = "bursts") -> None:
         self.port, self.board = EmulatedPort(port), EmulatedBoard()
         self.wearer = SimulatedBursts(f"script={script}")
@@ -76,7 +79,7 @@ class ValveEmulator:
     def usage(self) -> str:
         return (
             f"--source valves --set valves={self.port.path} --set safe_pressure=0 "
-            "--set regulator_scale=1 --set allow_simulated=true"
+            "--set regulator_scale=1"
         )
 
     @property
@@ -88,6 +91,9 @@ class ValveEmulator:
             "unplug": self.port.unplug,
             "plug": self.port.plug,
         }
+
+    def calibration(self) -> Recording:
+        return SimulatedBursts().perform("mbes")
 
     def reset(self) -> None:
         self.board = EmulatedBoard()

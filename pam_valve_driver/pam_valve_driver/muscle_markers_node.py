@@ -24,7 +24,7 @@ class MuscleMarkersNode(RigNode):
         self._state = state
 
     def _draw(self) -> None:
-        if not (state := self._state) or not self._output.get_subscription_count():
+        if not (state := self._state) or not self._output.matched():
             return
         title = "bar\nsimulated" if state.simulated else "bar"
         markers = [self._board.text("title", title, _LEFT, _BOTTOM + _BAR_HEIGHT + 0.05)]

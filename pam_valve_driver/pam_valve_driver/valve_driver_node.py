@@ -3,7 +3,7 @@
 import time
 
 import numpy as np
-from emg_msgs.msg import Pressure
+from emg_msgs.msg import Pressure, RigState
 from std_srvs.srv import Trigger
 
 from emg_runtime.actuator import ActuatorNode
@@ -55,7 +55,8 @@ class ValveDriverNode(ActuatorNode):
         self._sensor = Sensor() if source == "valves" else None
         if self._sensor:
             self._blocks = self.publisher("emg/raw")
-        self._sent = 0
+        self._sent, self._started = 0, not self.run_id
+        self.follow_rig(self._on_rig)
         self._refused: int | None = None
         self._refused_at = -_DAMAGE_SECONDS
         self.subscribe("pam/pressure", self._on_command)
@@ -67,11 +68,18 @@ class ValveDriverNode(ActuatorNode):
         volts = " ".join(f"{it:.2f}" for it in self._driver.volts)
         return f"{'emulated ' if self._loop.emulated else ''}valves {volts} V"
 
+    @property
+    def emulated(self) -> bool:
+        return self._loop.emulated
+
     def on_hold(self) -> None:
         self._order(self._driver.safe if self.guard.latched else None)
 
     def close(self) -> None:
         self._loop.end()
+
+    def _on_rig(self, state: RigState) -> None:
+        self._started = state.ready
 
     def _on_command(self, command: Pressure) -> None:
         goal, safe = np.array(command.pressure), self._driver.safe
@@ -105,7 +113,7 @@ class ValveDriverNode(ActuatorNode):
         if self._refused not in (None, reports[-1].refused):
             self._refused_at = now
         self._refused = reports[-1].refused
-        if not (self._sensor and self.rig_ready):
+        if not (self._sensor and self._started):
             return
         origin = SIMULATED if reports[-1].emulated else LIVE
         for block, taken in self._sensor.take(now, reports):

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from emg_driver.recording import Recording
 from emg_processing.pipeline import Decision, decide
 from emg_processing.profile import Profile
+from emg_runtime.engagement import EventQueue
 from emg_runtime.errors import UserError
 from emg_runtime.settings import make_settings
 from grasp_fsm.machine import Grasp, GraspMachine
 from grasp_fsm.settings import GraspSettings
 from robot_bringup.plan import parameters_for, parse_settings
-from robot_bringup.wearer import recorded_profiles
+from robot_bringup.wearer import is_own, recorded_profiles
 
 
 def decode(
@@ -20,20 +21,25 @@ def decode(
 ) -> Iterator[tuple[Decision, Grasp]]:
     """What a live run decides, leaving out moments of doubt.
 
-    `profiles` is one profile, or several with the row from which each is used.
+    `profiles` is one profile, or several with the row from which each is used. A bag's
+    Stop and Enable count if it is decoded with its own profiles.
     """
     schedule = [(0, profiles)] if isinstance(profiles, Profile) else list(profiles)
     stops = [start for start, _ in schedule[1:]] + [len(recording)]
     machine = GraspMachine(settings)
+    events = EventQueue(recording.events if is_own(recording, [it for _, it in schedule]) else [])
     for (start, profile), stop in zip(schedule, stops, strict=True):
-        machine.follow_method(profile.method)
+        machine.follow_profile(profile)
         seconds = profile.windowing.hop / recording.stream.rate
         for decision in decide(recording, profile, start, stop):
             moment, verdict, drives = decision
+            for event in events.due(moment.sample):
+                machine.apply(event)
             if moment.doubt:
-                machine.hold()
+                machine.hold(moment.doubt, seconds)
             else:
-                yield decision, machine.step(verdict.accepted, drives, seconds, moment.gap)
+                best = verdict.name, verdict.confidence
+                yield decision, machine.step(verdict.accepted, drives, seconds, moment.gap, *best)
 
 
 def own_profiles(recording: Recording) -> list[tuple[int, Profile]]:

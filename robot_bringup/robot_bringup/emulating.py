@@ -12,8 +12,7 @@ import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from emg_driver.emulators import Emulator, make_emulator
-from emg_driver.emulators.streaming import StreamingEmulator
+from emg_driver.emulators import Emulator, Wears, make_emulator
 from emg_processing.training import train
 from emg_runtime.errors import UserError
 
@@ -26,9 +25,9 @@ def run_emulator(device: str, port: str, settings: Mapping[str, str], duration: 
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     with tempfile.TemporaryDirectory(prefix="myoros-") as scratch:
         made = make_emulator(device, port or f"{scratch}/{device}", settings)
-        profile = _profile_flag(made, Path(scratch)) if isinstance(made, StreamingEmulator) else ""
+        profile = _profile_flag(made, Path(scratch)) if isinstance(made, Wears) else ""
         with made as emulator:
-            print(f"Emulating {device}. A rig takes it for a real one. Give `myoros run RIG`:")
+            print(f"Emulating {device}. What it sends counts as simulated. Give `myoros run RIG`:")
             print(f"  {emulator.usage}{profile}")
             print(f"Type one of: {', '.join(emulator.commands)}. Ctrl-C ends.", flush=True)
             for line in _typed_lines(ending, duration):
@@ -52,11 +51,11 @@ def obey(emulator: Emulator, name: str, *words: str) -> str:
     return "Done."
 
 
-def _profile_flag(emulator: StreamingEmulator, folder: Path) -> str:
+def _profile_flag(emulator: Wears, folder: Path) -> str:
     """A profile for the emulated wearer, so that a rehearsal needs no calibration."""
     path = folder / "emulated.profile"
     try:
-        train([emulator.calibration()]).save(path)
+        train([emulator.calibration()], emulator.method).save(path)
     except UserError as error:
         print(
             f"Note: bring a profile of your own, as none can be trained: {error}", file=sys.stderr

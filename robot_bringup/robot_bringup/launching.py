@@ -14,7 +14,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from emg_runtime.errors import BAD_INPUT
-from emg_runtime.runner import configure_dds
+from emg_runtime.runner import DISCOVERY, claim_namespace, configure_dds
 from launch import LaunchDescription
 from robot_bringup.node_spec import NodeSpec, uniform
 from robot_bringup.plan import make_plan, parse_settings
@@ -49,9 +49,11 @@ def _start(context: Any, rig: Rig) -> list[Any]:
     given |= parse_settings(shlex.split(chosen["set"]))
     scratch = tempfile.mkdtemp(prefix="myoros-")
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    configure_dds()
+    atexit.register(claim_namespace(chosen["namespace"]).close)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     plan = make_plan(rig, given, Path(scratch), get_logger("myoros").info)
+    os.environ[DISCOVERY] = plan.discovery
+    configure_dds()
     common = {"namespace": chosen["namespace"] or None, "output": "screen"}
     actions = [_node(spec, common) for spec in plan.nodes]
     if plan.urdf:

@@ -24,6 +24,7 @@ class Plan:
     run_id: str
     nodes: list[NodeSpec]
     urdf: str  # A path. Empty if the rig has no robot.
+    discovery: str
 
 
 def parse_settings(items: Sequence[str]) -> dict[str, str]:
@@ -73,12 +74,13 @@ def make_plan(
     }
     if listeners := [name for name, node in chosen.items() if node.get("listener")]:
         parameters["supervisor"]["listeners"] = listeners
-    run_id = f"run-{time.time_ns()}"  # Of two rigs in one namespace, the younger gives way.
+    run_id = f"run-{time.time_ns()}"
+    shared = {"run": run_id} | ({"replays": wearer.events} if wearer.events else {})
     nodes = [
         NodeSpec(
             name,
             node["run"],
-            parameters[name] | {"run": run_id},
+            parameters[name] | shared,
             node.get("own_process", False),
             node.get("listener", False),
         )
@@ -89,7 +91,7 @@ def make_plan(
         mounted = scratch / "mounted.urdf"
         mounted.write_text(mount(Path(_urdf(carriers[-1])), Path(urdf)), encoding="utf-8")
         urdf = str(mounted)
-    return Plan(run_id, nodes, urdf)
+    return Plan(run_id, nodes, urdf, arguments.get("discovery", ""))
 
 
 def _arguments(rig: Rig, given: Mapping[str, str]) -> dict[str, str]:

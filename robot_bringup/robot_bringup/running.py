@@ -20,6 +20,12 @@ def run_plan(plan: Plan, namespace: str = "", separate: bool = False) -> int:
         raise UserError(
             f"{namespace!r} is no ROS namespace. Use letters, digits and _, as in left."
         )
+    with runner.claim_namespace(namespace):
+        return _run(plan, namespace, separate)
+
+
+def _run(plan: Plan, namespace: str, separate: bool) -> int:
+    os.environ[runner.DISCOVERY] = plan.discovery
     runner.configure_dds()
     os.environ.setdefault("RCUTILS_CONSOLE_OUTPUT_FORMAT", "{name}: {message}")
     # A launch file leaves robot_description to robot_state_publisher.

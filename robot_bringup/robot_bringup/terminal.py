@@ -1,4 +1,4 @@
-"""The status line of `myoros run`, and its two keys."""
+"""The status line of `myoros run`, and its keys."""
 
 import os
 import select
@@ -16,7 +16,7 @@ from emg_runtime.node import RigNode
 from emg_runtime.topics import STREAM
 from robot_bringup.processes import Children
 
-_KEYS = {" ": "stop", "s": "stop", "e": "enable"}
+_KEYS = {" ": "stop", "s": "stop", "e": "enable", "g": "start"}
 _PLAIN_PERIOD = 1.0  # Seconds between lines when the output is no terminal.
 _CLEAR = "\r\x1b[K"
 
@@ -32,7 +32,7 @@ class Terminal(RigNode):
         self._saved_mode = None
         self._ended = False
         super().__init__("terminal", **options)
-        self._switches = {it: self.create_client(Trigger, it) for it in ("enable", "stop")}
+        self._switches = {it: self.create_client(Trigger, it) for it in _KEYS.values()}
         self._excuses = self.create_publisher(Progress, "rig/progress", STREAM)
         self.follow_rig(self._on_state)
         self.every(0.1, self._poll)

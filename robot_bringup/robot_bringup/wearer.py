@@ -1,6 +1,7 @@
 """Settles, before a run, which signal and which profile it uses, and that they fit."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ _VALVES = "valves"  # The valve driver owns the sensor's port, and publishes emg
 class Wearer:
     arguments: dict[str, Any]  # Those of the rig's arguments that were settled here.
     recorded: dict[str, Any] = field(default_factory=dict)  # The run that a bag came from.
+    events: str = ""  # A file with that run's Stop and Enable, if they are to be replayed.
 
 
 def prepare_wearer(
@@ -33,6 +35,8 @@ def prepare_wearer(
 ) -> Wearer:
     """`habits` is the rig file's `wearer`."""
     profile = Profile.load(given["profile"]) if given["profile"] else None
+    if profile:
+        profile.check_drivable(given["profile"])
     settled: dict[str, Any] = {"profile_changes": []}
     if given["source"].partition(":")[0] == "sim":
         settled |= _simulation(habits, given, profile)
@@ -68,7 +72,18 @@ def prepare_wearer(
             for number, (row, data) in enumerate(recorded_profiles(recording)):
                 (path := scratch / f"recorded{number}.profile").write_bytes(data)
                 settled["profile_changes"].append(f"{row}:{path}")
+        if recording.events and (not profile or is_own(recording, [profile])):
+            (path := scratch / "events.json").write_text(json.dumps(recording.events))
+            wearer.events = str(path)
     return wearer
+
+
+def is_own(recording: Recording, profiles: Sequence[Profile]) -> bool:
+    """Whether these are the profiles of the run that recorded a bag."""
+    return len(profiles) == len(recording.profiles) and all(
+        Profile.from_bytes(data).to_bytes() == profile.to_bytes()
+        for (_, data), profile in zip(recording.profiles, profiles, strict=True)
+    )
 
 
 def recorded_profiles(recording: Recording) -> list[tuple[int, bytes]]:

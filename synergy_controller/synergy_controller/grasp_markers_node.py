@@ -25,7 +25,7 @@ class GraspMarkersNode(RigNode):
         self._command = command
 
     def _draw(self) -> None:
-        if not self._output.get_subscription_count():
+        if not self._output.matched():
             return
         command = deserialize_message(self._command, HandCommand)
         lines = [command.grasp or "selecting"]

@@ -5,11 +5,12 @@ import time
 from dataclasses import replace
 
 import numpy as np
-from emg_msgs.msg import HandCommand, ServoStates
+from emg_msgs.msg import HandCommand, HeldHand, ServoStates
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from emg_runtime.actuator import ActuatorNode
+from emg_runtime.engagement import Parking
 from emg_runtime.guarded import WATCH_PERIOD, covered
 from emg_runtime.messages import doubles
 from emg_runtime.node import ERROR, OK, WARN
@@ -39,13 +40,23 @@ class ServoDriverNode(ActuatorNode):
         self._wanted_rate, self._counted = settings.rate, (time.monotonic(), 0)
         self._joint_states = self.publisher("joint_states")
         self._servo_states = self.publisher("hand/servos")
+        self._held, self._parking = self.publisher("hand/held"), Parking()
         self.subscribe("hand/command", self._on_command)
         self.every(WATCH_PERIOD, self._publish)
         self.every(_RATE_SECONDS, self._check_rate)
         self._loop.start()
 
+    @property
+    def emulated(self) -> bool:
+        return self._driver.bus.emulated
+
     def on_hold(self) -> None:
         self._loop.freeze()
+        if self.guard.latched:
+            self._parking.park()
+            goal, xi = self._driver.held()
+            gripping = any(motor.reading.grips for motor in self._driver.motors)
+            self._held.publish(HeldHand(gripping=gripping, xi=xi, motor_position=doubles(goal)))
 
     def close(self) -> None:
         self._loop.end()
@@ -59,13 +70,19 @@ class ServoDriverNode(ActuatorNode):
             doubt = "hand/command is not finite"
         if self.may_follow(command, doubt):
             arrival = time.monotonic() + min(covered(tick), self.guard.deadline - time.monotonic())
-            self._loop.follow(Target(goals, command.xi, arrival), self.guard.deadline)
+            target = Target(None if self._is_parked(goals) else goals, command.xi, arrival)
+            self._loop.follow(target, self.guard.deadline)
         else:
             self._loop.freeze()
+
+    def _is_parked(self, goals: np.ndarray) -> bool:
+        own = self._hand.tendon_map @ self._to_joints @ self._driver.goal
+        return self._parking.holds(goals.round(5).tolist(), own.round(5).tolist())
 
     def _on_enable(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         if not self.guard.latched:
             return super()._on_enable(request, response)
+        self.on_hold()
         # The guard's doubt comes first: torque stays off for a signal that would be refused.
         response.message = self.guard.refusal(time.monotonic()) or self._loop.engage()
         response.success = not response.message

@@ -2,7 +2,8 @@
 
 import math
 
-from emg_msgs.msg import GraspReference, HandCommand, Tick
+import numpy as np
+from emg_msgs.msg import GraspReference, HandCommand, HeldHand, Tick
 
 from emg_runtime.errors import UserError
 from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, covered
@@ -28,7 +29,8 @@ class SynergyControllerNode(GuardedNode):
                 )
         self._controller = SynergyController(self._hand)
         self._tick = Tick()
-        self._commands = self.publisher("hand/command")
+        self._commands, self._held = self.publisher("hand/command"), self.publisher("grasp/held")
+        self.subscribe("hand/held", self._on_held)
         self.subscribe("grasp/reference", self._on_reference)
 
     def _on_reference(self, reference: GraspReference) -> None:
@@ -47,6 +49,21 @@ class SynergyControllerNode(GuardedNode):
     def on_hold(self) -> None:
         self._tick.doubt, self._tick.period = self.guard.hold, WATCH_PERIOD
         self._publish(self._controller.hold(), self._tick)
+        if self.guard.latched:
+            self._controller.parking.park()
+            self._publish_held()
+
+    def _on_held(self, held: HeldHand) -> None:
+        motors = np.array(held.motor_position)
+        fits = len(motors) == len(self._hand.motors) and math.isfinite(motors.sum() + held.xi)
+        if fits and self._controller.parking.parked:
+            self._controller.resume(motors, held.xi, held.gripping)
+            self._publish_held()
+
+    def _publish_held(self) -> None:
+        """The state machine may have been ahead of the hand. It goes on from here."""
+        goal = self._controller.goal
+        self._held.publish(GraspReference(grasp=goal.grasp, sigma=goal.sigma, xi=goal.xi))
 
     def _publish(self, goal: Goal, tick: Tick) -> None:
         self._commands.publish(

@@ -20,6 +20,7 @@ from emg_dashboard.widgets.radar import Radar
 from emg_dashboard.widgets.scope import Scope
 from emg_dashboard.widgets.sound import Sound
 from emg_driver.protocol import Step
+from emg_processing.holds import IGNORE
 
 _GO_HERTZ, _RELAX_HERTZ = 880, 440
 
@@ -94,11 +95,13 @@ def _now(sitting: Sitting) -> None:
     with ui.element("div").classes("now go" if is_gesture(step) else "now"):
         thumbnail(name)
         with ui.element("div").classes("stack").props("role=alert"):
-            title = (
-                _title(step) if is_gesture(step) else "Get ready" if step is LEAD_IN else "Relax"
-            )
+            title, words = "Get ready" if step is LEAD_IN else "Relax", instruction(name)
+            if is_gesture(step):
+                title = _title(step)
+            elif step.cue.purpose == IGNORE:
+                title, words = "Move your arm", "Reach, lift and turn it, with the hand loose."
             ui.label(title).classes("figure")
-            ui.label(instruction(name)).classes("words")
+            ui.label(words).classes("words")
             if is_gesture(step):
                 ui.label(_effort(step)).classes("words")
             if is_gesture(step) and step.cue.repetition:
@@ -127,6 +130,8 @@ def _title(step: Step) -> str:
 
 
 def _effort(step: Step) -> str:
+    if step.cue.purpose == IGNORE:
+        return "With the fingers loose. The robot learns to ignore this."
     if step.cue.effort >= 1:
         return "As hard as you can."
     return f"At {step.cue.effort:.0%} of your strength." if step.cue.effort else "Firmly, not hard."

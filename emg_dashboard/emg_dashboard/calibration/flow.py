@@ -1,6 +1,7 @@
 """From the first cue to a profile in use. It lives in the server, so a closed tab loses nothing."""
 
 import asyncio
+import tempfile
 import time
 from collections.abc import Coroutine
 from dataclasses import replace
@@ -13,13 +14,13 @@ from emg_msgs.srv import UseProfile
 
 from emg_dashboard.background import in_background
 from emg_dashboard.calibration.sitting import Sitting
-from emg_dashboard.gestures import spoken
 from emg_dashboard.library import Library
 from emg_dashboard.link import Link, until
 from emg_driver.formats import read_recording
 from emg_driver.protocol import Step, load_protocol
 from emg_driver.recording import Recording
-from emg_processing.adaptation import adapt, first_gesture
+from emg_processing.adaptation import adapt, confirms, first_gesture, next_gesture
+from emg_processing.held_out import judged
 from emg_processing.profile import Profile
 from emg_processing.review import Review, review
 from emg_processing.takes import is_rest
@@ -36,7 +37,6 @@ class Stage(Enum):
     CUEING = auto()
     WORKING = auto()
     REVIEW = auto()
-    UNSURE = auto()  # An adaptation asks for another gesture.
     DONE = auto()
 
 
@@ -51,10 +51,9 @@ class Flow:
         self.profile: Profile | None = None
         self.review: Review | None = None
         self.simulated = False
-        self.further_gesture = ""
+        self.before: bytes | None = None  # The profile that an adaptation has replaced.
         self._rig, self._watchers = rig, 0
         self._steps: list[Step] = []
-        self._original: Profile | None = None
         self._task: asyncio.Task | None = None
 
     def calibrate(self, *protocols: str) -> None:
@@ -80,43 +79,52 @@ class Flow:
 
     def save(self, name: str) -> None:
         async def run() -> None:
+            assert self.profile
             if sitting := self.sitting:  # The whole bag, just as `myoros train` will read it.
                 await sitting.end()
-                self.profile = await in_background(train, [await sitting.read()], self._rig.method)
+                profile = await in_background(train, [await sitting.read()], self._rig.method)
+                self.profile = replace(profile, doubt=profile.doubt or self.profile.doubt)
             await self._keep(name, "")
 
         self._start(run(), Stage.REVIEW)
 
     def adapt(self) -> None:
-        """To a band that has moved. Called again, it adds the gesture that was asked for."""
+        """To a band that has moved. A gesture that it was not fitted to must confirm it."""
 
-        async def run(again: bool) -> None:
-            if not again:
-                self._original = Profile.from_bytes(bytes(self._rig.latest("emg/profile").data))
-                self.further_gesture = first_gesture(self._original)
-                await self._sit("moved band")
-            assert self._original
-            rest = next(filter(is_rest, self._original.classes), "")
-            steps = [Step(Cue(rest), 1.0), Step(Cue(self.further_gesture), _HOLD_SECONDS)]
-            recording = await self._cue(steps)
-            self._enter(Stage.WORKING, "Finding where the band is…")
-            result = await in_background(adapt, recording, self._original)
-            self.profile, self.further_gesture = result.profile, result.add
-            if result.add:
-                asked = f"It is not sure yet, and needs one more gesture: {spoken(result.add)}."
-                self._enter(Stage.UNSURE, asked)
-            else:
-                await self._keep(
-                    _dated("adapted"), f"{result.summary()} {result.warning()}".strip()
-                )
+        async def run() -> None:
+            before = bytes(self._rig.latest("emg/profile").data)
+            original, result = Profile.from_bytes(before), None
+            rest, gesture = next(filter(is_rest, original.classes), ""), first_gesture(original)
+            await self._sit("moved band")
+            while gesture:
+                steps = [Step(Cue(rest), 1.0), Step(Cue(gesture), _HOLD_SECONDS)]
+                recording = await self._cue(steps)
+                self._enter(Stage.WORKING, "Finding where the band is…")
+                if result and confirms(recording, result.profile, gesture):
+                    break
+                result = await in_background(adapt, recording, original)
+                gesture = result.add or next_gesture(original, recording.classes)
+            assert result
+            if result.profile.doubt:
+                raise UserError(f"The profile stays as it was. {result.profile.doubt}")
+            self.profile = result.profile
+            await self._keep(_dated("adapted"), result.summary(), before)
 
-        self._start(run(again=self.stage == Stage.UNSURE))
+        self._start(run())
 
-    def accept_adaptation(self) -> None:
-        self._start(self._keep(_dated("adapted"), "It was unsure, so try each gesture with care."))
+    def undo(self) -> None:
+        """Go back to the profile that the adaptation replaced."""
+
+        async def run(before: bytes) -> None:
+            with tempfile.TemporaryDirectory(prefix="myoros-") as folder:
+                (path := Path(folder) / "before.profile").write_bytes(before)
+                await self._use(path, "It is the one from before the adaptation.")
+
+        if self.before:
+            self._start(run(self.before))
 
     def use(self, path: Path) -> None:
-        self._start(self._use(path, ""))
+        self._start(self._use(path, f"It is kept in {path}"))
 
     def leave(self) -> None:
         """Whatever was recorded stays in its bag."""
@@ -177,6 +185,8 @@ class Flow:
         self._enter(Stage.WORKING, "Training, and testing on repetitions that it has not seen…")
         self.profile = await in_background(train, [recording], self._rig.method)
         self.review = await in_background(review, recording, self.profile, self._on_progress)
+        if not self.profile.doubt:
+            self.profile = judged(self.profile, self.review.confusion)
         self.simulated = recording.origin == SIMULATED
         self._enter(Stage.REVIEW)
 
@@ -189,13 +199,16 @@ class Flow:
             it for it in self._steps if replace(it.cue, effort=round(it.cue.effort, 4)) == rounded
         )
 
-    async def _keep(self, name: str, remark: str) -> None:
+    async def _keep(self, name: str, remark: str, before: bytes | None = None) -> None:
         assert self.profile
         self.profile.save(path := Library(self._rig.folder).new_profile(name))
         await self._end_sitting()
-        await self._use(path, remark)
+        if self.profile.doubt:
+            self._enter(Stage.IDLE, problem=f"It is kept in {path}, but no robot runs on it.")
+        else:
+            await self._use(path, f"{remark} It is kept in {path}".strip(), before)
 
-    async def _use(self, path: Path, remark: str) -> None:
+    async def _use(self, path: Path, remark: str, before: bytes | None = None) -> None:
         while True:
             was_closed = self._closed()
             used, message = await self._rig.call("use_profile", UseProfile, path=str(path))
@@ -204,10 +217,8 @@ class Flow:
             if not (was_closed and "closed" in message):
                 raise UserError(message)
             await self._open_hand("The profile changes once the hand is open. Open your hand.")
-        await asyncio.sleep(0.3)
-        if self._closed():  # By the cues. Enable would close the robot's hand unasked.
-            await self._open_hand("The profile is in use. Open your hand to finish.")
-        self._enter(Stage.DONE, f"{remark} It is kept in {path}".strip())
+        self.before = before
+        self._enter(Stage.DONE, remark)
 
     async def _open_hand(self, message: str) -> None:
         rig = self._rig

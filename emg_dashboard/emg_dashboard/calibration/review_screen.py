@@ -14,6 +14,8 @@ from emg_runtime.samples import Cue
 
 
 def review_screen(rig: Link, flow: Flow, review: Review) -> None:
+    if doubt := flow.profile.doubt if flow.profile else "":
+        banner(f"This calibration cannot drive a robot. {doubt}", "bad")
     with ui.element("div").classes("halves"):
         with ui.element("div").classes("stack"):
             with panel("Accuracy on held-out repetitions"):
@@ -22,7 +24,8 @@ def review_screen(rig: Link, flow: Flow, review: Review) -> None:
                 name = ui.input("Wearer's name", value="simulated" if flow.simulated else "wearer")
                 name.props("dense outlined maxlength=60").classes("grow")
                 name.on("keydown.enter", lambda: flow.save(name.value))
-                button("Save and use", lambda: flow.save(name.value), "save", main=True)
+                title = "Save it anyway" if doubt else "Save and use"
+                button(title, lambda: flow.save(name.value), "save", main=not doubt)
                 button("Not now", flow.leave)
         if review.accuracy is not None:
             with ui.element("div").classes("stack"):
@@ -44,7 +47,7 @@ def _verdict(rig: Link, flow: Flow, review: Review) -> None:
         banner("Closing and opening look alike, so the hand will not close. Start again.", "bad")
     for advice in review.advice:
         banner(spoken(advice), "warn")
-    if review.accuracy is not None and not review.advice:
+    if review.accuracy is not None and not (review.advice or (flow.profile and flow.profile.doubt)):
         banner("The gestures are told apart well.", "good")
 
 

@@ -21,6 +21,7 @@ from emg_runtime.samples import Cue
 
 _POLL_SECONDS = 0.02
 _PATIENCE_SECONDS = 1.5  # With a missing or failed signal, before a pause.
+_CUEING = "a calibration is cueing gestures; finish or cancel it first"
 _FLUSH_SECONDS, _READS = 0.7, 8
 
 
@@ -44,6 +45,7 @@ class Sitting:
         rig = self._rig
         if not rig.latest("emg/raw"):
             raise UserError("There is no signal yet. Check the device, and look at the terminal.")
+        rig.veto(_CUEING)
         self._prompt(Step(Cue(), 1.0))
         await asyncio.sleep(_FLUSH_SECONDS)  # The simulated wearer's own cues end first.
         self._own_bag = not rig.recording
@@ -58,6 +60,7 @@ class Sitting:
         """Return once the wearer has been through them all."""
         self.prompter = prompter = Prompter(steps)
         prompter.paused, self.paused_because, self.shown = paused, "", None
+        self._rig.veto(_CUEING)
         await self._rig.call("stop")  # The gestures must not move the robot.
         trouble, since = self._trouble(), time.monotonic()
         accepted = trouble  # Whoever starts or resumes with a bad channel means to go on.
@@ -80,6 +83,7 @@ class Sitting:
                     prompter.restart_step()
                 await asyncio.sleep(_POLL_SECONDS)
         finally:
+            self._rig.veto("")
             self._prompt(Step(Cue(), 1.0))
 
     def pause(self, reason: str = "") -> None:
@@ -100,6 +104,7 @@ class Sitting:
         raise UserError(f"{self.bag} lacks some cues. Look at the terminal, and try again.")
 
     async def end(self) -> None:
+        self._rig.veto("")
         if self._own_bag and self.recording:
             await self._rig.call("record", Record, path="")
             await self._until_recording(False)

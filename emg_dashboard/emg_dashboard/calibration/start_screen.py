@@ -15,9 +15,10 @@ from emg_dashboard.link import Link
 from emg_dashboard.view import banner, button, follow, note, notify, panel
 from emg_dashboard.widgets.scope import Scope
 from emg_driver.protocol import describe_protocol, load_protocol
+from emg_processing.holds import IGNORE
 from emg_processing.profile import Profile
 
-_QUICK, _EXTRAS = "quick", ("rest", "maximal", "cycles")
+_QUICK, _EXTRAS = "quick", ("movements", "rest", "maximal", "cycles")
 
 
 def start_screen(rig: Link, flow: Flow) -> None:
@@ -53,7 +54,8 @@ def _signal_check(rig: Link) -> None:
 
 def _protocols(rig: Link, flow: Flow) -> None:
     def gestures(name: str) -> list[str]:
-        return list(dict.fromkeys(it.cue.name for it in load_protocol(name) if is_gesture(it)))
+        steps = [it for it in load_protocol(name) if it.cue.purpose != IGNORE]
+        return list(dict.fromkeys(it.cue.name for it in steps if is_gesture(it)))
 
     def purposes(name: str) -> set[str]:
         return {step.cue.purpose for step in load_protocol(name)} - {""}
@@ -83,7 +85,7 @@ def _protocols(rig: Link, flow: Flow) -> None:
         extras = {
             name: ui.checkbox(described(name)).props("dense")
             for name in _EXTRAS
-            if set(gestures(name)) <= set(own)
+            if set(gestures(name)) <= set(own) and (name != "movements" or _QUICK in names)
         }
     offer_extras()
     with ui.element("div").classes("line"):
@@ -100,7 +102,7 @@ def _short_cuts(rig: Link, flow: Flow) -> None:
         if adaptable:
             with ui.element("div").classes("line"):
                 button("I moved the band", flow.adapt, "autorenew")
-                note("One gesture, for two seconds, fits the profile in use to the band.")
+                note("One gesture fits the profile in use to the band, and another confirms it.")
         if saved:
             with ui.element("div").classes("line"):
                 names = {number: path.stem for number, path in enumerate(saved)}

@@ -2,7 +2,7 @@
 
 from nicegui import ui
 
-from emg_dashboard.calibration.cue_screen import cue_screen, thumbnail
+from emg_dashboard.calibration.cue_screen import cue_screen
 from emg_dashboard.calibration.flow import Flow, Stage, flow_of
 from emg_dashboard.calibration.review_screen import review_screen
 from emg_dashboard.calibration.start_screen import start_screen
@@ -28,7 +28,7 @@ def _screen(rig: Link, flow: Flow) -> None:
         review_screen(rig, flow, flow.review)
     else:
         with panel().classes("centred"):
-            {Stage.UNSURE: _unsure, Stage.DONE: _done}.get(flow.stage, _working)(rig, flow)
+            (_done if flow.stage == Stage.DONE else _working)(rig, flow)
 
 
 def _working(rig: Link, flow: Flow) -> None:
@@ -36,15 +36,6 @@ def _working(rig: Link, flow: Flow) -> None:
     bar = ui.linear_progress(show_value=False, size="8px").props("rounded")
     ui.timer(0.3, lambda: bar.set_value(flow.progress))
     button("Cancel", flow.leave)
-
-
-def _unsure(rig: Link, flow: Flow) -> None:
-    thumbnail(flow.further_gesture)
-    ui.label(flow.message).classes("words").props("role=status")
-    with ui.element("div").classes("line"):
-        button("Make that gesture", flow.adapt, "play_arrow", main=True)
-        button("Use it as it is", flow.accept_adaptation)
-        button("Cancel", flow.leave)
 
 
 def _done(rig: Link, flow: Flow) -> None:
@@ -61,6 +52,8 @@ def _done(rig: Link, flow: Flow) -> None:
     ui.label(flow.message)
     with ui.element("div").classes("line"):
         button("Enable the robot and go to Live", enable, "play_arrow", main=True)
+        if flow.before:
+            button("Undo", flow.undo, "undo")
         button("Back", flow.leave)
 
 

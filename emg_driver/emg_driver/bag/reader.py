@@ -24,6 +24,7 @@ from emg_driver.formats.contents import (
     listed,
     numbered,
 )
+from emg_runtime.engagement import CHECKPOINT, GESTURE, Event
 from emg_runtime.errors import UserError
 from emg_runtime.samples import RAW, REPLAYED, SIMULATED, Cue
 
@@ -33,6 +34,7 @@ _EVENTS = {
     "emg/cue": "emg_msgs/msg/Cue",
     "emg/profile": "emg_msgs/msg/ActiveProfile",
     "rig/config": "std_msgs/msg/String",
+    "rig/engagement": "emg_msgs/msg/Engagement",
 }
 
 
@@ -75,7 +77,7 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
     contents = Contents("bag", cast(np.ndarray, samples), [names[at] for at in chosen], head.rate)
     contents.unit, contents.kind = head.unit, head.kind or RAW
     namespace = name.removesuffix("emg/raw")
-    cues, profiles, configs = (events[namespace + it] for it in _EVENTS)
+    cues, profiles, configs, engagement = (events[namespace + it] for it in _EVENTS)
     # Of several for one row, as at the start of a bag that began mid-run, the last holds.
     cue_at = {
         signal.row_of(it.sample): Cue(it.name, it.repetition, it.effort, it.purpose)
@@ -89,6 +91,7 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         "cues": sorted((it for it in cue_at.items() if it[0] < signal.rows), key=lambda it: it[0]),
         "origin": SIMULATED if head.origin == SIMULATED else REPLAYED,
         "profiles": sorted(profile_at.items()),
+        "events": _engagement(path, engagement, signal),
         "config": _config(path, configs[0].data) if configs else {},
     }
     if (sums := accelerations[f"{namespace}emg/imu"])[3] and np.isfinite(sums).all():
@@ -144,6 +147,17 @@ def _parts(path: Path, name: str, channels: list[int]) -> Iterator[np.ndarray]:
         if len((block := topic.parse(data)).samples):
             samples = block.samples.reshape(-1, block.channels)
             yield samples if channels == list(range(block.channels)) else samples[:, channels]
+
+
+def _engagement(path: Path, messages: list[Any], signal: _Signal) -> list[Event]:
+    """The state that the bag began in, and the events that no sample could tell."""
+    own = [it for it in messages if it.sample >= signal.head.first and it.kind != GESTURE]
+    start = next((at for at, it in enumerate(own) if it.kind == CHECKPOINT), None)
+    own = [it for at, it in enumerate(own) if it.kind != CHECKPOINT or at == start]
+    try:
+        return [Event(signal.row_of(it.sample), it.kind, json.loads(it.data)) for it in own]
+    except ValueError as error:
+        raise UserError(f"{path} is damaged, in rig/engagement. Copy the bag again.") from error
 
 
 def _config(path: Path, text: str) -> dict[str, Any]:

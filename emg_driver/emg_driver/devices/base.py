@@ -14,9 +14,10 @@ from emg_driver.formats import ReadOptions
 from emg_driver.formats.contents import choose_channels
 from emg_driver.sources import Source
 from emg_runtime.errors import UserError
-from emg_runtime.samples import ENVELOPE, RAW, Block, Stream
+from emg_runtime.samples import ENVELOPE, LIVE, RAW, SIMULATED, Block, Stream
 
 WAIT = 0.05  # Seconds for which `receive` may wait.
+EMULATOR = "myoros emulator"  # How one names itself, where a protocol has room for that.
 _READ_PERIOD = 0.0125  # More blocks than this only cost CPU.
 _RETRY_PERIOD = 0.25
 _SLOWEST_RAW = 100.0  # Hz.
@@ -62,6 +63,10 @@ class Device(Source):
     def disconnect(self) -> None:
         """Release whatever is held, also after a `connect` that failed half way."""
         raise NotImplementedError
+
+    def note_origin(self, emulated: bool) -> None:
+        """Call in `connect`. What an emulator sends counts as simulated."""
+        self.origin = SIMULATED if emulated else LIVE
 
     def within(self, seconds: float) -> Iterator[float]:
         """Yield the time that has passed, until it is up or the run is ending."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_driver.devices.base import Device, Offer
+from emg_driver.devices.base import EMULATOR, Device, Offer
 from emg_driver.devices.intake import Piece
 from emg_driver.formats import ReadOptions
 from emg_driver.formats.contents import numbered
@@ -77,7 +77,9 @@ class Lsl(Device):
         self._name = self._name or found.name()
         # LSL's own recovery would hide the loss.
         self._inlet = self._lsl.StreamInlet(found, max_buflen=60, recover=False)
-        described = _channels_of(self._inlet.info(self._settings.wait))
+        info = self._inlet.info(self._settings.wait)
+        self.note_origin(info.desc().child("acquisition").child_value("manufacturer") == EMULATOR)
+        described = _channels_of(info)
         self._inlet.open_stream(self._settings.wait)
         names = [it["label"] for it in described]
         names = names if all(names) and len(set(names)) == len(names) else numbered(len(names))

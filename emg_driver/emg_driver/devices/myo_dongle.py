@@ -7,7 +7,7 @@ from uuid import UUID
 
 from emg_driver.devices import bgapi, myo
 from emg_driver.devices.base import WAIT
-from emg_driver.devices.ports import PORT_ERRORS, Port, open_port, read_all, usb_ports
+from emg_driver.devices.ports import PORT_ERRORS, Port, is_emulated, open_port, read_all, usb_ports
 from emg_driver.formats import ReadOptions
 from emg_runtime.errors import UserError
 
@@ -47,6 +47,7 @@ class DongleMyo(myo.Myo):
         if not (path := self._path or find_dongle()):
             raise UserError("The Myo's dongle is not plugged in. Plug it in.")
         self._port = open_port(path, 115_200, "the Myo's dongle", WAIT)
+        self.note_origin(is_emulated(self._port))
         self._reader = bgapi.PacketReader()
         self._inbox: deque[tuple[bgapi.Kind, bytes]] = deque()
         self._ask(bgapi.END_PROCEDURE)  # Whatever the last program left going.

@@ -20,6 +20,8 @@ comports = require("serial.tools.list_ports", "A serial port", "pyserial").compo
 Port: TypeAlias = serial.Serial
 # What a port raises once its cable is pulled. termios.error is not an OSError.
 PORT_ERRORS = (OSError, termios.error)
+# An emulator's port is a pty with this window size. No cable has one.
+EMULATOR_MARK = (0x6D79, 0x6F72)
 _LARGEST_READ = 1 << 18
 
 
@@ -43,6 +45,11 @@ def open_port(path: str, baud: int, device: str, timeout: float = 0.05) -> Port:
             f"{path} cannot be set up as a serial port at {baud} bit/s ({error}). "
             f"Check the port and the speed of {device}."
         ) from error
+
+
+def is_emulated(port: Port) -> bool:
+    """Whether one of myoros's own emulators is at the other end."""
+    return termios.tcgetwinsize(port.fileno()) == EMULATOR_MARK
 
 
 def read_all(port: Port) -> bytes:

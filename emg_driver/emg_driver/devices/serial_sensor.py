@@ -7,7 +7,7 @@ from emg_driver.devices.base import WAIT, Device, Offer
 from emg_driver.devices.frames import Chords, Frames, Olimex, Parser, SpikerShield
 from emg_driver.devices.intake import Piece
 from emg_driver.devices.lines import Lines
-from emg_driver.devices.ports import PORT_ERRORS, Port, open_port, read_all, usb_ports
+from emg_driver.devices.ports import PORT_ERRORS, Port, is_emulated, open_port, read_all, usb_ports
 from emg_driver.formats import ReadOptions
 from emg_driver.formats.contents import choose_channels, numbered
 from emg_driver.sources import parse_address
@@ -54,6 +54,7 @@ class SerialSensor(Device):
 
     def connect(self) -> Offer:
         self._port = port = open_port(self._path, self._bauds[0], "the sensor", WAIT)
+        self.note_origin(is_emulated(port))
         self._parser, data = self._listen(port)
         self._formats, self._bauds = [type(self._parser)], [port.baudrate]
         self._first = self._parser.feed(data)

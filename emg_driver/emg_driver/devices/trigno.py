@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_driver.devices.base import WAIT, Device, Offer
+from emg_driver.devices.base import EMULATOR, WAIT, Device, Offer
 from emg_driver.devices.intake import Piece
 from emg_driver.formats import ReadOptions
 from emg_driver.sources import parse_address
@@ -40,7 +40,7 @@ class Trigno(Device):
 
     def connect(self) -> Offer:
         self._commands, self._replies, self._pending = self._dial(self._settings.port), b"", b""
-        self._reply("a connection")
+        self.note_origin(EMULATOR in self._reply("a connection"))
         self._ask("ENDIAN LITTLE")
         # --channels counts the port's columns, as it does in Delsys's own tools.
         self._columns = ([] if self.options.channels else self._paired()) or list(range(COLUMNS))

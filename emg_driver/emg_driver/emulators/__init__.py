@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
+from emg_driver.recording import Recording
 from emg_runtime.plugins import load_plugin
 
 EMULATORS = {
@@ -26,6 +27,15 @@ class Emulator(Protocol):
     @property
     def commands(self) -> Mapping[str, Callable[..., object]]:
         """What the user may type. Each is called with the words that follow its name."""
+
+
+@runtime_checkable
+class Wears(Protocol):
+    """An emulator with a wearer, for whom `method` can train a profile."""
+
+    method: str
+
+    def calibration(self) -> Recording: ...
 
 
 def make_emulator(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from emg_driver.devices.base import EMULATOR
 from emg_driver.devices.lsl import load_lsl
 from emg_driver.emulators.performer import Performer, SignalSettings
 from emg_driver.emulators.streaming import FAULTS, StreamingEmulator
@@ -38,6 +39,7 @@ class LslEmulator(StreamingEmulator):
             self._name, "EMG", stream.channels, stream.rate, "float32", self._name
         )
         info.set_channel_units("volts")
+        info.desc().append_child("acquisition").append_child_value("manufacturer", EMULATOR)
         self._outlet = self._outlet or self._lsl.StreamOutlet(info)
 
     def _detach(self) -> None:

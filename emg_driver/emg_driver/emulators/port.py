@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from emg_driver.devices.ports import EMULATOR_MARK
 from emg_runtime.errors import UserError
 
 _SPEEDS = {
@@ -21,6 +22,8 @@ _SPEEDS = {
 
 class EmulatedPort:
     """A pty behind a link, so that its path outlives unplugging. Any thread may call it."""
+
+    mark = EMULATOR_MARK
 
     def __init__(self, path: str | Path) -> None:
         self.path = str(Path(path).expanduser().absolute())
@@ -43,6 +46,7 @@ class EmulatedPort:
                 link.unlink()  # Left by an emulator that was killed.
             master, slave = os.openpty()
             tty.setraw(slave)
+            termios.tcsetwinsize(slave, self.mark)
             name = os.ttyname(slave)
             os.close(slave)
             try:

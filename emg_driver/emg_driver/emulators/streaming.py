@@ -35,6 +35,7 @@ class StreamingEmulator:
     """A context manager. A subclass turns samples into packets, and gets them to the host."""
 
     usage: str
+    method = "default"
     faults: tuple[str, ...] = tuple(FAULTS)
 
     def __init__(self, performer: Performer) -> None:

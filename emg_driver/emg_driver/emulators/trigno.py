@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emg_driver.devices.base import EMULATOR
 from emg_driver.devices.trigno import COLUMNS, END
 from emg_driver.emulators.performer import Performer, SignalSettings
 from emg_driver.emulators.streaming import FAULTS, StreamingEmulator
@@ -16,7 +17,7 @@ from emg_runtime.parameters import convert
 from emg_runtime.settings import make_settings
 
 _HOST = "127.0.0.1"
-_GREETING = b"Delsys Trigno System Digital Protocol Version 3.6.0 " + END
+_GREETING = f"Delsys Trigno System Digital Protocol Version 3.6.0 ({EMULATOR})".encode() + END
 _FRAME_SECONDS = 0.0135
 
 

@@ -1,6 +1,6 @@
 format: myoros-protocol
 version: 1
-description: "Quick: each gesture three times, in turn."
+description: "Quick: each gesture three times, then movements to ignore."
 groups:
   - steps: [{gesture: neutral, seconds: 2}]
   - repeat: 3
@@ -13,3 +13,11 @@ groups:
       - {gesture: neutral, seconds: 2}
       - {gesture: open, seconds: 2.5}
       - {gesture: neutral, seconds: 2}
+  - repeat: 2
+    steps:
+      - {gesture: flexion, seconds: 1.5, purpose: ignore}
+      - {gesture: extension, seconds: 1.5, purpose: ignore}
+      - {gesture: radial, seconds: 1.5, purpose: ignore}
+      - {gesture: ulnar, seconds: 1.5, purpose: ignore}
+      - {gesture: "", seconds: 1}
+      - {gesture: neutral, seconds: 3, purpose: ignore}

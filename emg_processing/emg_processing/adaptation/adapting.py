@@ -16,17 +16,20 @@ from emg_processing.adaptation.placement import Placement
 from emg_processing.adaptation.result import SURE, Adaptation
 from emg_processing.adaptation.ring import Pose
 from emg_processing.adaptation.showing import Showing, read_showing
+from emg_processing.drives import usual_drive_classes
 from emg_processing.holds import some_of, thin
 from emg_processing.methods import DEFAULT_METHOD, discriminant
 from emg_processing.profile import Profile
 from emg_processing.quality import usual_faults
 from emg_processing.symptoms import SATURATED
-from emg_processing.training import blank_profile, fingerprint
+from emg_processing.takes import is_rest
+from emg_processing.training import blank_profile
 from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
 
 _KIM = "kim"
 _FEATURE_OVERLAP = 6.0  # This many features count as one independent observation.
+_SOUND_RECALL = 0.5
 _UNUSED = 1e6  # An excuse this large is for a channel that is never used.
 _PREPARED: WeakKeyDictionary[Bank, Donors] = WeakKeyDictionary()
 
@@ -120,20 +123,41 @@ def _adapt(
         model = _default_model(expected, weights, poses, showing, kept)
     else:
         model = old.decoder.fit(examples)
-    telling = placement.most_telling(given) if placement.confidence < SURE else None
+    profile = replace(old, classes=tuple(names), model=model, drives=drives, examples=examples)
+    # Two channels cannot show where the gestures have gone that were not made.
+    seen_share = active.sum() / (~expected.resting).sum() if ring.channels < 3 else 1.0
+    confidence = placement.confidence * placement.as_labelled() * _soundness(profile, showing, old)
+    confidence *= 1.0 if seen_share == 1 else seen_share / 2
+    telling = placement.most_telling(given) if confidence < SURE else None
     notes = showing.notes
     if not ring.turns:
         notes += (f"With {ring.channels} channels, only gain and gestures are corrected.",)
     return Adaptation(
-        replace(old, classes=tuple(names), model=model, drives=drives, examples=examples),
+        profile,
         ring.degrees(placement.pose),
         placement.pose.mirrored,
         placement.gain,
-        placement.confidence,
+        float(confidence),
         "" if telling is None else old.classes[telling],
         dict(zip(donors, weights.tolist(), strict=False)),
         notes,
     )
+
+
+def _soundness(new: Profile, showing: Showing, old: Profile) -> float:
+    """Under 1 if the new profile mostly misses a class, in what was shown or was carried over."""
+    assert new.examples
+    labels, steady = new.examples.labels, discriminant.steady_rows(new.examples)
+    windows = [(it, new.examples.statistics[steady & (labels == it)]) for it in np.unique(labels)]
+    for label, statistics in zip(showing.given, showing.statistics, strict=True):
+        if (name := old.classes[label]) in new.classes and not is_rest(name):
+            windows.append((new.classes.index(name), statistics))
+    decoder, model = new.decoder, new.model
+    recalls = [
+        np.mean(decoder.classify(decoder.features(it, model), model).scores.argmax(1) == label)
+        for label, it in windows
+    ]
+    return min(float(min(recalls)) / _SOUND_RECALL, 1.0)
 
 
 def _odds_from_features(expected: Expectation, showing: Showing, active: np.ndarray) -> np.ndarray:
@@ -164,7 +188,7 @@ def _default_model(
 def _finish(result: Adaptation, recording: Recording, old: Profile) -> Adaptation:
     about: dict[str, Any] = {
         "simulated": bool(old.about.get("simulated")) or recording.origin == SIMULATED,
-        "trained_on": [*old.about.get("trained_on", []), fingerprint(recording)],
+        "trained_on": [*old.about.get("trained_on", []), recording.fingerprint],
         "adapted": result.summary(),
     }
     # The muscles that caused a usual fault, such as clipping, may lie under any electrode now.
@@ -174,7 +198,16 @@ def _finish(result: Adaptation, recording: Recording, old: Profile) -> Adaptatio
         for each in range(old.stream.channels) if moved and limit < _UNUSED else [channel]:
             limits[each, state] = max(limit, limits.get((each, state), 0.0))
     excused = tuple((*key, limit) for key, limit in sorted(limits.items()))
-    return replace(result, profile=replace(result.profile, about=about, excused=excused))
+    new = result.profile
+    profile = replace(
+        new,
+        about=about,
+        excused=excused,
+        drive_classes=new.drive_classes or (usual_drive_classes(old.classes) if new.drives else ()),
+        held_out_accuracy=None,
+        doubt=old.doubt if old.held_out_accuracy is not None and old.doubt else result.warning(),
+    )
+    return replace(result, profile=profile)
 
 
 def _old(profile: Profile) -> OldProfile:

@@ -7,8 +7,8 @@ import numpy as np
 from emg_processing.adaptation.expectation import Expectation
 from emg_processing.adaptation.placement import Placement
 from emg_processing.adaptation.ring import Pose
-from emg_processing.drives import Drives, fit_drives
-from emg_processing.holds import CLOSING, OPENING, thin
+from emg_processing.drives import CLOSING, OPENING, Drives, fit_drives
+from emg_processing.holds import thin
 from emg_processing.methods import Examples
 from emg_processing.methods.discriminant import steady_rows
 from emg_processing.profile import Profile

@@ -1,6 +1,7 @@
 """Finds how the band sits, how sure that is, and which gesture would settle it."""
 
 import numpy as np
+from scipy.special import logsumexp
 
 from emg_processing.adaptation.beliefs import Belief
 from emg_processing.adaptation.ring import Pose, Ring, Space
@@ -10,6 +11,7 @@ _FAR = 2.0  # Electrodes. Further is no worse.
 _LEAST_LIKELY = 0.01
 _WORST_FIT = 6.0  # Times the expected misfit. Past this, no pose explains the gesture.
 _WARINESS = 1.6  # Real errors have longer tails than the model's, so its evidence is discounted.
+_MISTAKEN = 0.1  # How often a wearer makes another gesture than the one that is cued.
 _ROUNDS = 3
 
 
@@ -30,7 +32,8 @@ class Placement:
         check: np.ndarray | float = 1.0,
     ) -> None:
         self._ring, self._space, self._belief, self._given = ring, space, belief, given
-        offsets = np.array([space.offsets(seen, belief.means[0, given], it) for it in ring.poses])
+        self._prior, self._seen = prior, seen
+        offsets = self._offsets(given)
         misfits = belief.misfits(offsets)
         odds = prior * np.exp((misfits.min() - misfits) / 2)
         self._odds = odds / odds.sum()
@@ -43,6 +46,22 @@ class Placement:
         self.fit = float(1 / (1 + (misfits[best] / seen.size / _WORST_FIT) ** 4))
         wary = (self._odds * check) ** (1 / _WARINESS)
         self.confidence = self.fit * float(wary[~self._far].sum() / wary.sum())
+
+    def as_labelled(self) -> float:
+        """The probability that the gestures were the cued ones.
+
+        A fist looks much like an open hand under a band that is turned half way round.
+        """
+        given, others = self._given, np.flatnonzero(~self._belief.resting)
+        rivals = [
+            self._evidence(np.where(np.arange(len(given)) == index, other, given))
+            for index in range(len(given))
+            for other in others[others != given[index]]
+        ]
+        if not rivals:
+            return 1.0
+        odds = logsumexp(rivals) - self._evidence(given) + np.log(_MISTAKEN / len(rivals))
+        return float(np.exp(-np.logaddexp(0, odds)))
 
     def likely_poses(self) -> dict[Pose, float]:
         likely = np.flatnonzero(self._odds >= min(_LEAST_LIKELY, self._odds.max() / 2))
@@ -61,6 +80,14 @@ class Placement:
         # The Bhattacharyya bound on taking each rival for the truth.
         weights = self._far * np.sqrt(self._odds + _LEAST_LIKELY / len(poses))
         return int(options[(weights @ np.exp(-distances / 8)).argmin()])
+
+    def _offsets(self, given: np.ndarray) -> np.ndarray:
+        expected = self._belief.means[0, given]
+        return np.array([self._space.offsets(self._seen, expected, it) for it in self._ring.poses])
+
+    def _evidence(self, given: np.ndarray) -> float:
+        misfits = self._belief.misfits(self._offsets(given))
+        return logsumexp(-misfits / 2 / _WARINESS, b=self._prior)
 
 
 def pose_prior(ring: Ring, unmoved: float, mirrored: float) -> np.ndarray:

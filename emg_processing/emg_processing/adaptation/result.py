@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from emg_processing.profile import Profile
 
-SURE = 0.8  # Under this confidence, another gesture is asked for.
+SURE = 0.8  # Under this confidence, another gesture is asked for, and no robot runs on it.
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Adaptation:
     rotation: float  # Degrees that the muscles moved towards higher channels, after mirroring.
     mirrored: bool  # The channels run the other way round the arm.
     gain: float  # Of the amplitude. A short recording cannot tell it from effort.
-    confidence: float  # From 0 to 1: that the band sits within an electrode of this.
+    confidence: float  # From 0 to 1: that the new profile decodes the wearer.
     add: str = ""  # The gesture to record as well. Empty if none is needed, or none is left.
     donors: dict[str, float] = field(default_factory=dict)  # The weight of each.
     notes: tuple[str, ...] = ()
@@ -31,8 +31,8 @@ class Adaptation:
         """Empty if the adaptation is sure."""
         if self.add:
             return (
-                "The recording is ambiguous about how the band sits. Add 2 s of "
-                f"{self.add} to it, and adapt again."
+                "The recording is ambiguous about how the band sits, or which gesture was made. "
+                f"Add 2 s of {self.add} to it, and adapt again."
             )
         if self.confidence < SURE:
             return (

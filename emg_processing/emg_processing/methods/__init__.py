@@ -55,6 +55,10 @@ class Method:
     smoothing_seconds = 0.0
     # True for a paper's method: its drives are plain NMF and its pseudo-inverse.
     published = False
+    # True: by default the drives set a hand's closure itself, and not the rate of it.
+    position_law = False
+    # True if it tells rest from activity by itself, and so needs no class for rest.
+    detects_activity = False
     # True if it can do without a failed channel. It then implements `levels` and `silence`.
     drops_channels = False
     # False: it is not fitted again without that channel, which is held at its likely level.

@@ -102,7 +102,7 @@ class Envelope:
 class Ison(Method):
     """The wearer learns the map. A profile holds only the thresholds and the gain."""
 
-    published = True
+    published = detects_activity = True
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
         """The high-pass stands in for that of the paper's sensors."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from emg_driver.recording import Recording
-from emg_processing.holds import Hold, drives_of, examples_of, read_holds, thin
+from emg_processing.holds import Hold, examples_of, read_holds, thin, with_drives
 from emg_processing.methods import HIGHPASS, Arrays, Method, Verdicts, row_by_row
 from emg_processing.methods.muscle_sources import pickup, reference_sources
 from emg_processing.profile import Profile
@@ -86,7 +86,7 @@ def learn(holds: Sequence[Hold], blank: Profile, roll: np.ndarray) -> Profile:
         "angle": np.array(0.0),
         "roll": roll,
     }
-    return replace(blank, model=model, drives=drives_of(holds, None, published=True))
+    return with_drives(replace(blank, model=model), holds, None)
 
 
 def denoised_rms(spectra: np.ndarray, noise: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from emg_runtime.samples import ENVELOPE
 
 
 class Meattini(Method):
-    published = drops_channels = True
+    published = position_law = drops_channels = True
     refits = False  # That would take scikit-learn.
     axes = svm.AXES
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -20,6 +20,10 @@ from emg_runtime.samples import ENVELOPE, Cue
 LEVELS = ("low", "medium", "high")
 NEWTONS = dict(zip(LEVELS, (0.98, 4.90, 19.6), strict=True))
 COCONTRACTION = "cocontraction"
+NO_FORCE_LEVELS = (
+    "The force rig needs a profile of the method noh. Make one: "
+    "myoros train RECORDING --method noh -o PROFILE"
+)
 _MAXIMAL = "maximal"  # A cue's purpose or, in a file without purposes, its name.
 _MAXIMAL_SHARE = 0.7
 # The published threshold can lie above a weak gesture, which could then never be chosen.
@@ -41,6 +45,16 @@ class Reading(NamedTuple):
     level: str = ""
 
 
+@runtime_checkable
+class ReadsForce(Protocol):
+    """A stage that also tells how hard the wearer grips."""
+
+    threshold: float
+    has_levels: bool
+
+    def read(self, moment: Moment, rectified: np.ndarray) -> Reading: ...
+
+
 class _Hold(NamedTuple):
     cue: Cue
     means: np.ndarray  # Of QuasiTension.step, for each hop.
@@ -52,7 +66,7 @@ class Noh(Method):
     A profile's classes are the movements first, then rest and co-contraction.
     """
 
-    published = True
+    published = detects_activity = True
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
         window, hop = self.samples_in(_RMS_SECONDS), self.samples_in(_HOP_SECONDS)
@@ -160,7 +174,7 @@ class NohStage:
 
     def _verdict(self, name: str, confidence: float, accepted: str) -> Verdict:
         if not name:  # Rest, for a profile that was taught none.
-            return Verdict(self._classes[0], scores=np.zeros(len(self._classes)))
+            return Verdict(self._classes[0], scores=np.zeros(len(self._classes)), idle=True)
         scores = np.full(len(self._classes), (1 - confidence) / (len(self._classes) - 1))
         scores[self._classes.index(name)] = confidence
         return Verdict(name, confidence, False, accepted, scores)

@@ -33,6 +33,7 @@ class BurstMethod(Method):
     """Its features are the envelope at about 75 Hz: a sensor's own, or raw EMG, smoothed."""
 
     decides_on = "bursts"
+    detects_activity = True
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
         hop = max(1, round(self.stream.rate / _ENVELOPE_RATE))
@@ -102,7 +103,11 @@ class BurstStage:
 
     def process(self, moments: list[Moment], features: list[np.ndarray]) -> list[Verdict]:
         bursts = map(self.detect, moments, features)
-        return [self.verdict(burst)[0] if burst else Verdict() for burst in bursts]
+        return [self.verdict(burst)[0] if burst else self.between() for burst in bursts]
+
+    def between(self) -> Verdict:
+        """The verdict of a moment at which no burst ends."""
+        return Verdict(idle=bool(self.detector and self.detector.idle))
 
     def detect(self, moment: Moment, values: np.ndarray) -> Burst | None:
         if self.detector:

@@ -57,7 +57,6 @@ def adapt(
     for note in result.notes:
         options.warn(note)
     _write(result, output, as_json)
-    options.warn(result.warning())
 
 
 def _read_donors(folder: Path, own: Path, reading: "ReadOptions") -> list["Recording"]:
@@ -82,6 +81,7 @@ def _write(result: "Adaptation", output: Path, as_json: bool) -> None:
         result.profile.save(output)
         keys = ("rotation", "mirrored", "gain", "confidence", "add", "donors")
         print(json.dumps({key: getattr(result, key) for key in keys}, indent=1))
+        options.warn(result.profile.doubt)
         return
     print(result.summary())
     if result.donors:

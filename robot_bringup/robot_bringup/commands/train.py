@@ -46,6 +46,7 @@ def train(
 
 def write_profile(profile: "Profile", output: Path) -> None:
     from emg_processing.drives import NO_DRIVES
+    from emg_processing.review import excused_channels
     from emg_processing.takes import is_rest
     from grasp_fsm.settings import GraspSettings
 
@@ -53,6 +54,11 @@ def write_profile(profile: "Profile", output: Path) -> None:
     origin = "simulated " if profile.about.get("simulated") else ""
     print(f"Wrote {output}: {profile.method}, for {profile.stream}.")
     print(f"Learned {', '.join(profile.classes)} from {origin}EMG.")
+    if profile.held_out_accuracy is not None and not profile.doubt:
+        print(f"It scored {profile.held_out_accuracy:.0%} on held-out repetitions.")
+    options.warn(profile.doubt and f"No robot will run on it. {profile.doubt}")
+    for fault in excused_channels(profile):
+        options.warn(f"{fault} The profile excuses that, so it will not stop the robot.")
     if profile.method not in _NOT_FOR_A_HAND:
         options.warn("" if any(map(is_rest, profile.classes)) else _NO_REST)
         options.warn("" if profile.drives else NO_DRIVES)

@@ -57,6 +57,7 @@ nodes:
     run: emg_study/arm_task
     when: {task: targets}
     parameters:
+      arm: $arm
       urdf: $urdf
       tip: $tip
       plane: $plane

@@ -20,6 +20,10 @@ arguments:
     default: "false"
     choices: ["true", "false"]
     description: Let a simulated or replayed signal move real actuators.
+  discovery:
+    default: localhost
+    choices: [localhost, subnet]
+    description: subnet lets other machines see the rig, and so command its robot.
   headless: {default: "false", choices: ["true", "false"], description: Start no display.}
   port: {default: "8080", description: The dashboard's port.}
   host: {default: 127.0.0.1, description: "Where the dashboard listens. 0.0.0.0: for a tablet too."}

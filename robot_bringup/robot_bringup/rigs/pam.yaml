@@ -11,7 +11,7 @@ arguments:
   method:
     default: bursts
     choices: [bursts, mbes]
-    description: What the dashboard's calibration trains. With no profile, mbes decodes.
+    description: What the dashboard's calibration trains. With no profile, mbes decodes for simulated muscles.
   valves: {default: sim, description: "sim, or the serial port of the valve board."}
   safe_pressure: {default: "", description: "Bar after a stop or a fault. Real valves need it."}
   regulator_scale: {default: "", description: "The regulators' bar per volt. Real valves need it."}
@@ -33,6 +33,7 @@ nodes:
     run: pam_valve_driver/pressure_controller
     parameters:
       robot: $robot
+      valves: $valves
       safe_pressure: $safe_pressure
       select: [index=low, one_by_one=middle, all_fingers=high]
   sim_muscles:

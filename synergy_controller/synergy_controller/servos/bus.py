@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from emg_driver.devices.ports import PORT_ERRORS, open_port
+from emg_driver.devices.ports import PORT_ERRORS, is_emulated, open_port
 from emg_runtime.errors import UserError, require
 from synergy_controller.servos.models import Register
 
@@ -31,6 +31,7 @@ class Bus:
         self.port, self.baud, self.protocol = port, baud, protocol
         self._packets = sdk.PacketHandler(float(protocol))
         self._line = _Line(open_port(port, baud, "the servo bus"), baud)
+        self.emulated = is_emulated(self._line.serial)
 
     def close(self) -> None:
         self._line.serial.close()

@@ -33,7 +33,7 @@ class DriverSettings:
 
 
 class Target(NamedTuple):
-    motors: np.ndarray  # rad.
+    motors: np.ndarray | None  # rad. None: where they are.
     xi: float
     arrive_at: float
 
@@ -80,6 +80,20 @@ class ServoDriver:
         self.bus, self._unread = bus, len(self.motors)
         self._last_silent = "the bus"
 
+    def held(self) -> tuple[np.ndarray, float]:
+        """The goals and the ξ that `engage` would start from, by the newest readings."""
+        goal, xi = self.goal.copy(), self.xi
+        for index, motor in enumerate(self.motors):
+            if not (self.engaged and self._in_order(motor)):
+                # One that already grips keeps its goal: its position would let go.
+                reading = motor.reading
+                goal[index] = motor.radians(reading.goal if reading.grips else reading.position)
+        if not self.engaged and (
+            gains := [it.reading.gain for it in self.motors if it.reading.grips]
+        ):
+            xi = self._xi_of(max(gains))
+        return goal, xi
+
     def engage(self) -> str:
         """Switch the torque on where the motors stand, or return why not."""
         for motor in self.motors:
@@ -91,16 +105,7 @@ class ServoDriver:
         for motor in self.motors:
             if problem := motor.fault(restoring=True) or motor.misplaced():
                 return problem
-        for index, motor in enumerate(self.motors):
-            reading = motor.reading
-            # One that already grips keeps its goal: its position would let go.
-            grips = reading.torque and reading.effort and not reading.watchdog_expired
-            if motor in fresh or not self.engaged:
-                self.goal[index] = motor.radians(reading.goal if grips else reading.position)
-        if not self.engaged and (
-            gains := [it.reading.gain for it in self.motors if it not in fresh]
-        ):
-            self.xi = self._xi_of(max(gains))
+        self.goal, self.xi = self.held()
         self._prepare(fresh)
         self.engaged, self.fault, self._pace, self._unread = True, "", 0.0, 0
         for motor in self.motors:  # A sync write gets no reply, so look.
@@ -144,7 +149,8 @@ class ServoDriver:
 
     def _advance(self, target: Target, seconds: float, remaining: float) -> None:
         self._pace = min(self._pace + seconds / _RAMP_SECONDS, 1.0)
-        way = target.motors.clip(self._lower, self._upper) - self.goal
+        goal = self.goal if target.motors is None else target.motors.clip(self._lower, self._upper)
+        way = goal - self.goal
         needed = (np.abs(way) / self._speeds).max() / max(self._pace, 1e-9)
         # All motors slow together, so that no tendon goes slack.
         self.goal = self.goal + way * (seconds / max(needed, remaining, 1e-9))

@@ -21,7 +21,7 @@ _NEW = {
     "highest": (48, 4, 4095), "lowest": (52, 4, 0), "torque": (64, 1, 0), "error": (70, 1, 0),
     "gain": (84, 2, 800), "watchdog": (98, 1, 0), "effort": (100, 2, 885), "speed": (112, 4, 0),
     "goal": (116, 4, 0), "load": (124, 2, 0), "position": (132, 4, 0), "voltage": (144, 2, 120),
-    "temperature": (146, 1, 32),
+    "temperature": (146, 1, 32), "drive_mode": (10, 1, 0),
 }  # fmt: skip
 OVERHEAT, OVERLOAD = 0x04, 0x20
 _FREE_SPEED = 12.0  # rad/s.
@@ -92,6 +92,8 @@ class EmulatedServo:
                 self["torque"] = 1
             if "effort" in touched:  # This is why streaming the limit defeats the protection.
                 self.errors &= ~OVERLOAD
+        elif "goal" in touched and self["drive_mode"] & 0x08:
+            self["torque"] = 1
         elif "torque" in touched and self["mode"] == 3:
             self.position %= 4096
 

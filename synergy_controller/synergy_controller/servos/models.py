@@ -56,7 +56,8 @@ OLD = Table(
 # X, and MX with firmware 2.0. Effort and load are PWM, which every model has in every mode.
 NEW = Table(
     _registers(
-        firmware=(6, 1), mode=(11, 1), hottest=(31, 1), highest=(48, 4), lowest=(52, 4),
+        firmware=(6, 1), drive_mode=(10, 1), mode=(11, 1), hottest=(31, 1),
+        highest=(48, 4), lowest=(52, 4),
         torque=(64, 1), error=(70, 1), integral=(82, 2), gain=(84, 2), watchdog=(98, 1),
         effort=(100, 2), speed=(112, 4), goal=(116, 4), load=(124, 2), position=(132, 4),
         voltage=(144, 2), temperature=(146, 1),
@@ -66,6 +67,10 @@ NEW = Table(
     errors=OLD.errors | {0x08: "reporting an encoder fault", 0x10: "reporting an electrical fault"},
 )  # fmt: skip
 SINGLE_TURN, MULTI_TURN = (3,), (4, 5)  # The new table's position modes.
+UNSAFE_DRIVE_MODES = {
+    0x04: "a time-based profile, which would turn the speed limit into a duration",
+    0x08: "Torque On by Goal Update, with which any goal would switch it on",
+}
 WATCHDOG_EXPIRED = 0xFF
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from emg_runtime.errors import UserError
 from synergy_controller.hand import Hand
 from synergy_controller.servos.bus import Bus
-from synergy_controller.servos.models import OLD, OVERHEATED, OVERLOADED
+from synergy_controller.servos.models import OLD, OVERHEATED, OVERLOADED, UNSAFE_DRIVE_MODES
 from synergy_controller.servos.servo import Reading, Servo, answering, identify, spans
 from synergy_controller.servos.wiring import HOW_TO_ZERO, Wiring
 
@@ -77,6 +77,11 @@ def heat_or_errors(servo: Servo, reading: Reading, restoring: bool = False) -> s
     )
 
 
+def unsafe_drive_mode(servo: Servo) -> str:
+    found = " and ".join(text for bit, text in UNSAFE_DRIVE_MODES.items() if servo.drive_mode & bit)
+    return found and f"has {found}. Clear that at address 10, with ROBOTIS's Dynamixel Wizard."
+
+
 def find_motors(bus: Bus, hand: Hand, wiring: Wiring) -> list[Motor]:
     """Check that every servo of the file is there and can do its job. It writes nothing."""
     ids = [tendon.id for tendon in wiring.tendons.values()]
@@ -112,6 +117,8 @@ def _check(motor: Motor, used: np.ndarray) -> None:
             f"The mode of {motor} is wheel, velocity or current, so it follows no position. "
             "Set a position mode with ROBOTIS's Dynamixel Wizard."
         )
+    if problem := unsafe_drive_mode(motor.servo):
+        raise UserError(f"The Drive Mode of {motor} {problem}")
     if motor.servo.multi_turn and motor.upper - motor.lower >= math.tau:
         raise UserError(
             f"The tendon of {motor} travels a turn or more, so after power-up its place is "

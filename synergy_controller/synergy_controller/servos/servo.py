@@ -32,6 +32,10 @@ class Reading(NamedTuple):
     errors: list[str]
     watchdog_expired: bool
 
+    @property
+    def grips(self) -> bool:
+        return bool(self.torque and self.effort and not self.watchdog_expired)
+
 
 @dataclass(frozen=True)
 class Servo:
@@ -43,6 +47,7 @@ class Servo:
     follows_positions: bool
     hottest: int
     has_watchdog: bool
+    drive_mode: int = 0
 
     def read(self, bus: Bus, attempts: int = 1) -> Reading | None:
         table = self.model.table
@@ -111,7 +116,9 @@ def identify(bus: Bus, servo: int) -> Servo | None:
     if multi_turn:
         lowest, highest = -_MANY_TURNS, _MANY_TURNS
     has_watchdog = firmware >= model.watchdog_firmware
-    return Servo(servo, model, lowest, highest, multi_turn, follows, hottest, has_watchdog)
+    drive_mode = table["drive_mode"].decode(reply.data) if table is NEW else 0
+    limits = lowest, highest, multi_turn, follows, hottest
+    return Servo(servo, model, *limits, has_watchdog, drive_mode)
 
 
 def answering(bus: Bus, ids: Iterable[int]) -> dict[int, int]:
