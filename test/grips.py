@@ -5,6 +5,7 @@ import numpy as np
 from cuttings import read
 from emg_processing.pipeline import decide
 from emg_processing.training import train
+from grasp_fsm.laws import sureness
 from grasp_fsm.machine import GraspMachine
 from public_data import GRASP_GESTURES, later_blocks
 
@@ -18,7 +19,7 @@ def closures(recording, profile, start, seconds=3.0):
     machine.resume("power", 1.0, 0.0)
     for moment, verdict, drives in decide(recording, profile, start, start + round(seconds * rate)):
         if not moment.doubt:
-            best = verdict.name, verdict.confidence
+            best = verdict.name, sureness(verdict.scores)
             yield machine.step(
                 verdict.accepted, drives, profile.windowing.hop / rate, False, *best
             ).sigma

@@ -28,7 +28,8 @@ RATE = 500
 def test_protocols_never_number_a_cue_twice():
     cues = [step.cue for step in load_protocol("meattini", "rest", "maximal", "cycles")]
     assert len(set(cues)) == len(cues)
-    assert 45 <= sum(step.seconds for step in load_protocol("quick")) <= 65
+    assert sum(step.seconds for step in load_protocol("quick")) == 56 + 20
+    assert load_protocol("quick")[-1].cue.purpose == load_protocol("movements")[-1].cue.purpose
 
 
 def test_every_simulated_gesture_has_a_picture_and_words():

@@ -6,34 +6,28 @@ import subprocess
 import sys
 
 import pytest
-from emg_msgs.msg import NodeStatus
+from emg_msgs.msg import Link, NodeStatus
 
-from emg_runtime.roll_call import End, RollCall
+from emg_runtime.roll_call import RollCall
 from emg_runtime.runner import configure_dds
-from emg_runtime.topics import TOPICS
 
 PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 
 
 def waiting(publisher, subscription):
     roll = RollCall(["sender", "receiver"])
-    roll.note(NodeStatus(node="sender", publishes=[publisher.link()]), 0.0)
-    roll.note(NodeStatus(node="receiver", subscribes=[subscription.link()]), 0.0)
+    roll.note(NodeStatus(node="sender", publishes=[publisher]), 0.0)
+    roll.note(NodeStatus(node="receiver", subscribes=[subscription]), 0.0)
     return roll.not_ready(0.0)
 
 
-@pytest.mark.parametrize(("topic", "late"), [("rig/config", ["receiver"]), ("emg/raw", [])])
-def test_the_start_waits_for_both_ends_and_for_a_latched_message(topic, late):
-    sent, received = [], []
-    publisher, subscription = (End(topic, TOPICS[topic].qos, it.append) for it in (sent, received))
-    assert waiting(publisher, subscription) == ["sender", "receiver"]
-    publisher.count = subscription.count = lambda: 1
-    assert not waiting(publisher, subscription)
-    publisher.carry("message")
-    assert waiting(publisher, subscription) == late
-    subscription.carry("message")
-    assert not waiting(publisher, subscription)
-    assert sent == received == ["message"]
+def test_the_start_waits_for_both_ends_and_for_a_latched_message():
+    alone, unsent = Link(topic="rig/config"), Link(topic="rig/config", matched=1, empty=True)
+    passed = Link(topic="rig/config", matched=1)
+    assert waiting(alone, alone) == ["sender", "receiver"]
+    assert not waiting(unsent, unsent)
+    assert waiting(passed, unsent) == ["receiver"]
+    assert not waiting(passed, passed)
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,14 @@ def enable(page, probe):
         probe.next("hand/command")
 
 
+def open_hand(page, probe):
+    make(page, "Relax")
+    enable(page, probe)
+    after(probe, "hand/command", 1.0)
+    make(page, "Open")
+    probe.next("grasp/state", lambda it: it.state == "selecting")
+
+
 def after(probe, topic, seconds):
     """The message that comes this much sample time from now."""
     tick = probe.next(topic).tick
@@ -110,22 +118,20 @@ def test_calibrate_grasp_and_stop(bench):
         page.wait_for_url(address)
         connected(page)
         expect(page.locator(".scene canvas")).to_be_visible()
-        make(page, "Open")
-        probe.next("grasp/state", lambda it: it.state == "selecting")
+        open_hand(page, probe)
         page.keyboard.down("1")
         probe.next("grasp/state", lambda it: it.state == "ulnar")
         page.keyboard.up("1")
         probe.next("grasp/state", lambda it: it.armed)
         make(page, "Fist")
         expect(page.get_by_role("meter", name="closure")).to_have_attribute("aria-valuenow", "1")
-        enable(page, probe)
         probe.next("hand/command", lambda it: it.sigma == 1 and not it.holding)
 
         press(page, "Stop")
         see(page, "Holding: stopped")
         held = probe.next("hand/command", lambda it: it.holding)
         make(page, "Open")
-        probe.next("grasp/state", lambda it: not it.closed)
+        probe.next("emg/gesture", lambda it: it.accepted == "open")
         later = after(probe, "hand/command", 1.0)
         assert later.holding and later.joint_position == held.joint_position
         assert max(held.joint_position) > 0.7
@@ -171,11 +177,6 @@ def test_moved_band_then_practice(bench, profile_path):
         expect(page.get_by_role("switch", name="Keep adapting")).not_to_be_checked()
 
         visit(page, "/practise")
-        make(page, "Open")
-        probe.next("grasp/state", lambda it: it.state == "selecting")
-        make(page, "Pinch")
-        probe.next("grasp/state", lambda it: it.state == "ulnar")
-        make(page, "Relax")
         press(page, "Hold three stiffnesses")
         see(page, "Press Enable")
         while not page.get_by_text("Score 0%").is_visible():  # A relaxed arm holds no level.

@@ -133,7 +133,7 @@ def test_the_quick_calibration_ignores_the_simulated_wrist_and_cocontraction(qui
     order = [("neutral", 1), ("fist", 1.2), ("neutral", 0.8), ("fist", 0.5), ("neutral", 1)]
     steps = [f"{{gesture: {name}, seconds: {seconds}}}" for name, seconds in order] + [step]
     (script := tmp_path / "script.yaml").write_text(
-        f"{{format: myoros-protocol, version: 1, description: '', groups: [steps: [{','.join(steps)}]]}}"
+        f"format: myoros-protocol\nversion: 1\ndescription: x\ngroups: [steps: [{','.join(steps)}]]"
     )
     steps = decode(SimulatedWearer().perform(str(script), take=2), quick)
     closures = [grasp.sigma for decision, grasp in steps if decision.moment.sample > 4400]

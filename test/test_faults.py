@@ -211,7 +211,7 @@ def test_a_new_profile_and_a_second_rig_leave_the_grip_alone(bench):
     lab.start()
     lab.grip()
     lab.keep("neutral", 0.5)
-    assert "Another rig" in bench.run("ubhand", "--profile", "me.profile", code=2).stderr
+    assert "Another rig" in bench.run("ubhand", code=2).stderr
     assert lab.probe.call("stop").success
     lab.gripped_at = len(lab.wire.writes) - 1  # A relaxed wearer's grip is softer.
     wait_for(lambda: lab.probe.call("use_profile", UseProfile, path=str(other)).success)

@@ -94,8 +94,8 @@ def test_leaving_takes_a_dwell_after_the_hand_has_opened():
 
 def test_a_rejected_opening_leaves_after_twice_the_dwell():
     machine = started(["fist", "neutral"])
-    assert hold(machine, "", 1.1, drives=(0, 0.4), best="open").state == "power"
-    assert hold(machine, "", 0.1, drives=(0, 0.4), best="open").state == "selecting"
+    assert hold(machine, "", 1.1, drives=(0, 0.4), best="open", confidence=0.3).state == "power"
+    assert hold(machine, "", 0.1, drives=(0, 0.4), best="open", confidence=0.3).state == "selecting"
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_only_an_opening_opens_and_only_a_closing_closes(gesture, drives):
 def test_a_firm_opening_needs_a_sure_decoder_and_a_light_one_does_not():
     machine = started(["fist", "neutral", "fist"])
     assert hold(machine, "open", 3, confidence=0.6).sigma == 1
-    assert 0.5 < hold(machine, "open", 1, (0, 0.2), confidence=0.6).sigma < 0.9
+    assert 0.5 < hold(machine, "open", 1, (0, 0.18), confidence=0.6).sigma < 0.9
 
 
 def test_the_published_law(calibration):

@@ -1,6 +1,7 @@
 """The ison envelope and map, and steering by gestures."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from emg_processing.methods.ison import PUBLISHED_MAP, Ison, make_map
 from emg_processing.pipeline import decide
 from emg_processing.profile import Profile
 from emg_processing.stages import FeatureStage
-from emg_processing.steering import MEASURING_REST, GestureSteering, MapStage, SteeringSettings
+from emg_processing.steering import MEASURING_REST, MapStage, Steering, SteeringSettings
 from emg_processing.training import train
 from emg_runtime.errors import UserError
 from emg_runtime.samples import Block, Stream
@@ -126,11 +127,30 @@ def test_what_cannot_work_is_refused(wearer):
         )
 
 
-def test_gestures_steer_with_a_ramp(profile):
-    steering = GestureSteering(profile, SteeringSettings(ramp=0.1))
-    held = [steering.step("fist", False)[0] for _ in range(6)]
-    np.testing.assert_allclose(held, [-0.25, -0.5, -0.75, -1, -1, -1])
-    np.testing.assert_allclose(steering.step("open", False), [0.25, 0])
-    assert not steering.step("", False).any() and not steering.step("neutral", False).any()
+def test_gestures_steer_with_a_ramp(profile, performance):
+    steering = Steering(SteeringSettings(ramp=0.1))
+    steering.follow_profile(profile)
+    speeds, stage = [], FeatureStage(profile, performance.stream, "")
+    for frame in stage.process(Block(performance.samples[:3000]), 0):  # Rest, a fist, rest.
+        steering.step(frame.moment, frame.features, 0.025)
+        speeds.append(steering.velocity[0])
+    assert [it for it, _ in groupby(speeds)] == pytest.approx([0, -0.25, -0.5, -0.75, -1, 0])
     with pytest.raises(UserError, match="three_fingers"):
-        GestureSteering(profile, SteeringSettings(moves=["wave=left"]))
+        Steering(SteeringSettings(moves=["wave=left"])).follow_profile(profile)
+
+
+def test_a_profile_whose_every_class_steers_is_refused(calibration):
+    with pytest.raises(UserError, match="move at rest"):
+        Steering(SteeringSettings()).follow_profile(train([calibration], classes=["fist", "open"]))
+
+
+@pytest.mark.parametrize("microvolts", [5, 20])
+def test_with_no_profile_resting_noise_moves_nothing(microvolts):
+    stream = Stream(2000, 4, "V")
+    profile, steering = Ison(stream).untrained(), Steering(SteeringSettings())
+    steering.follow_profile(profile)
+    noise = np.random.default_rng(0).normal(0, 1e-6 * microvolts, (40_000, 4)).astype(np.float32)
+    for frame in FeatureStage(profile, stream, "").process(Block(noise), 0):
+        steering.step(frame.moment, frame.features, 0.01)
+        assert not steering.velocity.any()
+    assert not steering.doubt and steering.engagement.state == "engaged"

@@ -76,15 +76,19 @@ def test_the_simulated_muscle_follows_with_the_regulator_s_lag():
     assert muscles.follow(np.array([99.0]), 10) == pytest.approx(4)
 
 
-def test_a_target_lasts_until_the_next_gesture_or_a_retreat():
+def test_a_target_lasts_until_the_next_gesture_or_a_stop():
     controller = PressureController(MUSCLE, ["a=low", "b=high"], np.array([0.5]))
-    assert controller.step("neutral", 1) == 0.5
-    assert controller.step("b", 0.1) == pytest.approx(0.9)
-    assert controller.step("", 1) == MUSCLE.targets["high"]
-    assert controller.retreat(0.25) == pytest.approx(MUSCLE.targets["high"] - 1)
-    assert controller.step("", 1) == 0.5
-    assert not controller.follow_classes(["neutral", "x", "y"])
-    assert controller.select == {"x": "low", "y": "middle"}
+
+    def step(gesture, seconds):
+        controller.choose(gesture, not gesture, seconds)
+        return controller.advance(seconds)
+
+    assert step("neutral", 1) == 0.5
+    assert step("b", 0.1) == pytest.approx(0.9)
+    assert step("", 1) == MUSCLE.targets["high"]
+    controller.on_stop()
+    assert step("", 0.25) == pytest.approx(MUSCLE.targets["high"] - 1)
+    assert step("", 1) == 0.5
     with pytest.raises(UserError, match="'top'"):
         PressureController(MUSCLE, ["a=top"], np.zeros(1))
 

@@ -96,7 +96,7 @@ def test_strangers_and_unsuitable_profiles_neither_move_nor_end_the_rig(
     grip(probe, wearer)
     gripped_at = len(probe.heard["hand/command"])
     references, blocks = probe.publisher("grasp/reference"), probe.publisher("emg/raw")
-    wait_for(references.get_subscription_count)
+    wait_for(blocks.get_subscription_count)
     for _ in range(5):
         references.publish(GraspReference(tick=probe.next("hand/command").tick))
         blocks.publish(block_message(Block(np.ones((5, 3))), Stream(200, 3), 0, 0, "live"))

@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 
 from emg_runtime import engagement as events
 from emg_runtime.engagement import RELAXING, Event, EventQueue, Machine
-from emg_runtime.guard import RELAX, STALE, STOPPED
+from emg_runtime.guard import RELAX, STALE, STOPPED, WAITING
 from emg_runtime.guarded import GuardedNode
 from emg_runtime.samples import REPLAYED
 
@@ -61,6 +61,17 @@ class DecidingNode(GuardedNode):
         step()
         if self.machine.engagement.fresh:
             self._announce(Event(tick.sample, events.GESTURE, {}))
+
+    def status(self) -> dict[str, Any]:
+        # An arm may follow arm/twist alone, with no signal at all. Its controller answers for that.
+        unused = self.guard.hold == WAITING and not self.paces
+        return super().status() | ({"hold": ""} if unused else {})
+
+    def _on_enable(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        if self.guard.doubt == WAITING and not self.paces:
+            self.guard.release(0.0)
+            return Trigger.Response(success=True)
+        return super()._on_enable(request, response)
 
     def _replay(self, event: Event) -> None:
         """Whoever stops a replay outranks it."""

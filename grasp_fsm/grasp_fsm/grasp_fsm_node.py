@@ -12,6 +12,7 @@ from emg_runtime.guard import RELAX
 from emg_runtime.guarded import covered
 from emg_runtime.node import OK, WARN
 from emg_runtime.topics import STREAM
+from grasp_fsm.laws import sureness
 from grasp_fsm.machine import GraspMachine
 from grasp_fsm.settings import SELECTING, GraspSettings
 
@@ -78,7 +79,7 @@ class GraspFsmNode(ProfileDecidingNode):
         if tick.doubt:
             self.machine.hold(tick.doubt, covered(tick))
         else:
-            verdict = gesture.name, gesture.confidence
+            verdict = gesture.name, sureness(gesture.scores)
             self.machine.step(gesture.accepted, drives, covered(tick), tick.gap, *verdict)
 
     def _on_decision(self, joined: _Joined) -> None:

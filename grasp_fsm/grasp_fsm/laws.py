@@ -1,9 +1,11 @@
 """Closure σ and stiffness ξ from the flexor and extensor drives, all from 0 to 1."""
 
+from collections.abc import Sequence
+
 _SPAN = 0.5  # Full speed comes this far past the dead band, so a tired arm still closes the hand.
 UNSURE = 0.5  # The confidence from which a new class starts.
-_SURE, _CONFIDENCE_SECONDS = 0.7, 0.2
-_LIGHT_EFFORT, _LIGHT_DISCOUNT = 0.4, 0.3
+_SURE, _CONFIDENCE_SECONDS = 0.72, 0.2
+_LIGHT_EFFORT, _LIGHT_DISCOUNT = 0.3, 0.3
 
 
 def clip(value: float) -> float:
@@ -25,6 +27,14 @@ def closure_rate(flexor: float, extensor: float, deadband: float) -> float:
     band = deadband + 0.5 * min(flexor, extensor)
     excess = clip((abs(flexor - extensor) - band) / _SPAN)
     return excess if flexor > extensor else -excess
+
+
+def sureness(scores: Sequence[float]) -> float:
+    """How far a window's best class can be trusted, from 0 to 1.
+
+    What goes to no class counts fully against it, and what goes to another taught class by half.
+    """
+    return float(max(scores, default=0.0) + sum(scores)) / 2
 
 
 def mean_confidence(before: float, confidence: float, seconds: float) -> float:

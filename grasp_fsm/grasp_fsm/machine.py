@@ -18,6 +18,8 @@ _ENDED_SECONDS = 0.15
 _STIFFNESS_SECONDS = 0.2
 _RELAXED = 0.1
 _UNRECOGNISED_DWELLS = 2
+_STEADY_SECONDS = 0.4  # A sure class that lasts this long moves σ, even if it is not accepted.
+_FLICKER_SECONDS = 0.8
 _MET = 0.03  # The wearer's σ or ξ has met the hand's.
 _EASY_REACH = (0.1, 0.9)  # A hand that waits beyond these is met at them.
 
@@ -40,7 +42,10 @@ class _Memory:
     wished_for: int = 0
     confidence: float = laws.UNSURE  # In the best class, averaged while it lasts.
     best: str = ""
-    meant: str = ""  # The accepted gesture, once the decoder has been sure of it.
+    best_for: float = 0.0  # Seconds.
+    since_opening: float = _FLICKER_SECONDS  # Seconds since an opening was the best class.
+    meant: str = ""  # The gesture that may move σ, once the decoder has been sure of it.
+    since_meant: float = 0.0
     closure_waits: bool = False  # For the wearer's σ, under a position law.
     closure_offset: float = 0.0  # The wearer's σ less the hand's, while it waits.
     stiffness_waits: bool = False
@@ -80,7 +85,8 @@ class GraspMachine(Machine):
     ) -> Grasp:
         """Advance by one decision that stands for `seconds`.
 
-        `gesture` is the accepted one, or empty. `best` is the class of this window alone.
+        `gesture` is the accepted one, or empty. `best` is the class of this window alone, and
+        `confidence` its `laws.sureness`.
         """
         flexor, extensor = drives
         if not math.isfinite(flexor + extensor + seconds + confidence) or seconds <= 0:
@@ -101,8 +107,9 @@ class GraspMachine(Machine):
             return self._restart_dwell()
         grasp = self._modulate(flexor, extensor, seconds)
         rate = laws.closure_rate(flexor, extensor, self.settings.deadband)
-        wish, dwell = self._wanted(grasp, gesture, effort, rate < 0 and best in self._openers)
         now = self._now
+        opening = rate < 0 and not cocontracting and now.since_opening < _FLICKER_SECONDS
+        wish, dwell = self._wanted(grasp, gesture, effort, opening)
         now.wish, now.wished_for = wish, now.wished_for + 1 if wish == now.wish else 1
         # Two decisions at least, so that one wrong window moves nothing, however long it is.
         if wish and now.wished_for >= 2 and now.wished_for * seconds >= dwell - 1e-9:
@@ -158,11 +165,17 @@ class GraspMachine(Machine):
     ) -> None:
         """A movement that was never taught often passes for an opening, but seldom surely."""
         now = self._now
-        before = now.confidence if best == now.best else laws.UNSURE
-        now.best, now.confidence = best, laws.mean_confidence(before, confidence, seconds)
-        if gesture != now.meant:
-            sure = gesture == best and now.confidence >= laws.needed_confidence(effort)
-            now.meant = gesture if sure else ""
+        if best != now.best:
+            now.best, now.best_for, now.confidence = best, 0.0, laws.UNSURE
+        now.best_for += seconds
+        now.since_opening = 0.0 if best in self._openers else now.since_opening + seconds
+        now.confidence = laws.mean_confidence(now.confidence, confidence, seconds)
+        lasts = gesture == best or (not gesture and now.best_for >= _STEADY_SECONDS)
+        if lasts and now.confidence >= laws.needed_confidence(effort):
+            now.meant = best
+        now.since_meant = 0.0 if now.meant in (gesture, best) else now.since_meant + seconds
+        if now.since_meant >= _FLICKER_SECONDS or gesture not in ("", now.meant):
+            now.meant = ""
 
     def _modulate(self, flexor: float, extensor: float, seconds: float) -> Grasp:
         grasp, now = self.grasp, self._now
@@ -173,7 +186,7 @@ class GraspMachine(Machine):
             sigma = self._once_met(laws.published_closure(flexor, extensor))
         else:
             rate = laws.closure_rate(flexor, extensor, self.settings.deadband)
-            if now.meant in (self._closers if rate > 0 else self._openers):
+            if now.meant in (self._closers if rate > 0 else self._openers) and not now.since_meant:
                 sigma = laws.clip(grasp.sigma + self.settings.closing_speed * rate * seconds)
             else:
                 sigma = grasp.sigma
@@ -211,5 +224,6 @@ class GraspMachine(Machine):
             return None, 0.0
         if not gesture and opening:
             # An open hand that the decoder rejects must not trap its wearer.
-            return SELECTING, _UNRECOGNISED_DWELLS * self.settings.release_dwell
+            dwells = 1 if self._now.meant in self._openers else _UNRECOGNISED_DWELLS
+            return SELECTING, dwells * self.settings.release_dwell
         return SELECTING if gesture == self.settings.release else None, self.settings.release_dwell

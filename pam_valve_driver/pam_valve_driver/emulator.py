@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -93,7 +93,12 @@ class ValveEmulator:
         }
 
     def calibration(self) -> Recording:
-        return SimulatedBursts().perform("mbes")
+        """As the board would send it: at rest, its converter gives a constant."""
+        recording, step = (
+            SimulatedBursts().perform("mbes"),
+            wire.FULL_SCALE / wire.SENSOR_FULL_SCALE,
+        )
+        return replace(recording, samples=np.round(1000 * recording.samples / step) * step / 1000)
 
     def reset(self) -> None:
         self.board = EmulatedBoard()

@@ -8,6 +8,7 @@ from emg_processing.profile import Profile
 from emg_runtime.engagement import EventQueue
 from emg_runtime.errors import UserError
 from emg_runtime.settings import make_settings
+from grasp_fsm.laws import sureness
 from grasp_fsm.machine import Grasp, GraspMachine
 from grasp_fsm.settings import GraspSettings
 from robot_bringup.plan import parameters_for, parse_settings
@@ -38,7 +39,7 @@ def decode(
             if moment.doubt:
                 machine.hold(moment.doubt, seconds)
             else:
-                best = verdict.name, verdict.confidence
+                best = verdict.name, sureness(verdict.scores.astype("f4").tolist())
                 yield decision, machine.step(verdict.accepted, drives, seconds, moment.gap, *best)
 
 

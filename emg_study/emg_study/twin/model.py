@@ -42,7 +42,7 @@ def robot_spec(urdf: str | bytes, folder: Path) -> Any:
     spec.option.timestep = TIMESTEP
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
     # The default cone lets a held object creep out of a grip that should hold it.
-    spec.option.cone, spec.option.impratio = mujoco.mjtCone.mjCONE_ELLIPTIC, 10
+    spec.option.cone, spec.option.impratio = mujoco.mjtCone.mjCONE_ELLIPTIC, 100
     for joint in robot.joints.values():
         if joint.mimic:
             leader, multiplier, offset = joint.mimic

@@ -71,8 +71,8 @@ def _check_ros() -> Finding:
     if heard:
         return True, f"Two ROS nodes hear each other (domain {domain}, discovery range {scope})."
     return False, (
-        f"Two ROS nodes did not find each other (discovery range {scope}). Unset "
-        "ROS_AUTOMATIC_DISCOVERY_RANGE, bring loopback up (`sudo ip link set lo up`), and let "
+        f"Two ROS nodes did not find each other (discovery range {scope}). "
+        "Bring loopback up (`sudo ip link set lo up`), and let "
         "UDP through the firewall on it."
     )
 
