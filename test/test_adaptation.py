@@ -9,7 +9,14 @@ import pytest
 
 from emg_driver.recording import Recording
 from emg_driver.sim.forearm import Forearm
-from emg_processing.adaptation import adapt, adapt_to_donors, first_gesture, gather_donors
+from emg_processing.adaptation import (
+    adapt,
+    adapt_to_donors,
+    confirms,
+    first_gesture,
+    gather_donors,
+    next_gesture,
+)
 from emg_processing.adaptation.ring import Pose, Ring
 from emg_processing.evaluation import evaluate
 from emg_processing.pipeline import decide
@@ -185,3 +192,19 @@ def test_the_command_takes_a_profile_or_a_folder_of_donors(tmp_path):
     assert "Donors: 2" in result.stdout and "narrow.npz" in result.stderr
     assert Profile.load(new).classes == ("fist", "open")
     assert "either --profile" in myoros("adapt", shown, *options, code=2).stderr
+
+
+def test_a_fist_made_for_an_open_hand_gives_a_profile_that_drives_no_robot():
+    made = holds(["fist"], 2, take=1)
+    mistaken = replace(made, cues=[(row, replace(cue, name="open")) for row, cue in made.cues])
+    result = adapt(mistaken, old())
+    assert result.confidence < 0.5 and "which gesture was made" in result.profile.doubt
+    assert not confirms(holds(["fist"], 2, take=2), result.profile, "fist")
+
+
+def test_only_an_unfitted_gesture_that_is_decoded_confirms():
+    profile = adapt(moved(holds(["fist", "ulnar"], 2, take=1), 3, False, 1), old()).profile
+    gesture = next_gesture(profile, ["fist", "ulnar"])
+    later = holds([gesture], 2, take=2)
+    assert gesture == "open" and confirms(moved(later, 3, False, 1), profile, gesture)
+    assert not confirms(later, profile, gesture)

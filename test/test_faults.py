@@ -220,8 +220,7 @@ def test_a_new_profile_and_a_second_rig_leave_the_grip_alone(bench):
     lab.enable()
     lab.keep("neutral", 1.0)  # By the position law, rest is half closed.
     lab.assert_grip_kept()
-    lab.sensor.steer("fist", 0.8)
-    lab.probe.next("grasp/reference", lambda it: it.sigma < 1 or it.xi > 0.3)
+    lab.keep("fist", 1.5)
     lab.sensor.steer("neutral", 0.5)
     lab.until(lambda: lab.slack() > 0.3)
     assert lab.rig.end() == 0

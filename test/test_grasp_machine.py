@@ -75,7 +75,7 @@ def test_the_selecting_fist_does_not_close_the_hand():
 
 def test_rest_and_cocontraction_hold_the_closure():
     machine = started(["fist", "neutral"])
-    sigma = hold(machine, "fist", 0.475).sigma  # The decoder is sure from the fourth decision.
+    sigma = hold(machine, "fist", 0.5).sigma  # The decoder is sure from the fifth decision.
     assert sigma == pytest.approx(0.5)
     assert hold(machine, "neutral", 10).sigma == sigma
     stiff = hold(machine, "open", 10, drives=(0.7, 1.0))
@@ -136,7 +136,7 @@ def test_only_an_opening_opens_and_only_a_closing_closes(gesture, drives):
 def test_a_firm_opening_needs_a_sure_decoder_and_a_light_one_does_not():
     machine = started(["fist", "neutral", "fist"])
     assert hold(machine, "open", 3, confidence=0.6).sigma == 1
-    assert 0.5 < hold(machine, "open", 1, (0, 0.18), confidence=0.6).sigma < 0.9
+    assert 0.5 < hold(machine, "open", 1, (0, 0.15), confidence=0.6).sigma < 0.9
 
 
 def test_the_published_law(calibration):

@@ -43,7 +43,9 @@ def noise(seconds, levels, rate=2000, seed=0):
 @pytest.mark.parametrize(("unit", "per_millivolt"), [("mV", 1), ("V", 1e-3), ("uV", 1e3)])
 def test_the_output_is_the_papers_equation(unit, per_millivolt):
     millivolts = noise(2, [0.05, 0.02, 0.1, 0.03])
-    _, velocities, envelopes = steer(millivolts * per_millivolt, Stream(2000, 4, unit))
+    _, velocities, envelopes = steer(
+        millivolts * per_millivolt, Stream(2000, 4, unit), thresholds="published"
+    )
     sensor = [signal.butter(2, 20, "highpass", fs=2000)]
     for b, a in sensor + [signal.iirnotch(hertz, 30, fs=2000) for hertz in (50, 60)]:
         millivolts = signal.lfilter(b, a, millivolts, axis=0)
@@ -57,8 +59,9 @@ def test_the_output_is_the_papers_equation(unit, per_millivolt):
 
 def test_nothing_moves_below_the_threshold_and_blocks_change_nothing():
     stream = Stream(2000, 4, "mV")
-    assert not np.any(steer(noise(1, [0.001] * 4), stream)[1])
-    samples = noise(1, [0.05, 0.02, 0.1, 0.03])
+    assert not np.any(steer(noise(1, [0.001] * 4), stream, thresholds="published")[1])
+    samples = np.vstack([noise(2.5, [0.001] * 4), noise(1, [0.05, 0.02, 0.1, 0.03])])
+    assert np.any(steer(samples, stream)[1])
     np.testing.assert_array_equal(steer(samples, stream)[1], steer(samples, stream, size=7)[1])
 
 
@@ -89,7 +92,7 @@ def test_a_device_with_no_unit_gets_its_thresholds_from_rest(channels, rate):
 def test_a_sample_that_is_not_finite_stops_the_motion_and_leaves_no_trace():
     samples = noise(1, [0.05, 0.02, 0.1, 0.03])
     samples[1000:1100, 2] = np.nan
-    doubts, velocities, _ = steer(samples, Stream(2000, 4, "mV"))
+    doubts, velocities, _ = steer(samples, Stream(2000, 4, "mV"), thresholds="published")
     assert "not finite" in doubts[52] and not velocities[52].any()
     assert np.isfinite(velocities).all() and velocities[-1].any()
 

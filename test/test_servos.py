@@ -294,3 +294,12 @@ def test_scan_zero_doctor_and_release(tmp_path):
         )
         myoros("servos", "release", port, "--last-id", 4)
         assert not chain.servos[2]["torque"]
+
+
+@pytest.mark.parametrize(("bits", "cause"), [(0x04, "time-based"), (0x08, "Torque On by Goal")])
+def test_an_unsafe_drive_mode_is_refused_before_any_write(rig, bits, cause):
+    rig = rig("XM430-W350")
+    rig.servos[1]["drive_mode"] = bits | 0x01
+    with pytest.raises(UserError, match=cause):
+        rig.enable()
+    assert not rig.wire.writes

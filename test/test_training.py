@@ -12,8 +12,10 @@ from emg_processing.drives import fit_drives
 from emg_processing.evaluation import evaluate
 from emg_processing.holds import read_holds
 from emg_processing.onsets import follow_signal
+from emg_processing.profile import Profile
 from emg_processing.takes import latest_takes
 from emg_processing.training import train
+from emg_runtime.errors import UserError
 from emg_runtime.samples import Cue, Stream
 
 RATE = 500
@@ -111,3 +113,13 @@ def test_the_synergies_span_the_plane_of_scikit_learns_nmf():
     theirs = NMF(2, max_iter=5000).fit(np.vstack([closing, opening])).components_.T
     assert ours.min() >= 0
     assert ours @ np.linalg.pinv(ours) == pytest.approx(theirs @ np.linalg.pinv(theirs), abs=1e-3)
+
+
+@pytest.mark.parametrize("method", ["default", "kim"])
+def test_a_calibration_at_chance_is_doubted_and_a_good_one_is_not(calibration, method):
+    assert not train([calibration], method).doubt
+    noise = np.random.default_rng(0).normal(0, 1e-5, calibration.samples.shape).astype("f")
+    profile = Profile.from_bytes(train([replace(calibration, samples=noise)], method).to_bytes())
+    assert profile.held_out_accuracy < 0.35
+    with pytest.raises(UserError, match="held-out"):
+        profile.check_drivable("it")

@@ -34,7 +34,7 @@ class ThreadedService:
 
     def close(self) -> None:
         self._ending.set()
-        self._executor.wake()
+        self._executor.shutdown()
         self._thread.join()
         self._node.destroy_node()
 
