@@ -3,12 +3,12 @@ BIN := .venv/bin
 SOURCE := $(filter-out emg_msgs/emg_msgs,$(foreach p,$(wildcard */package.xml),$(dir $p)$(patsubst %/,%,$(dir $p))))
 # Python is installed in place; a change to any of these needs a new build.
 BUILT := pyproject.toml cmake/ros_wheels.cmake $(wildcard emg_msgs/*.* emg_msgs/*/*)
-BENCHMARKS := latency footprint many_channels against_libemg long_run reading adapting fits arm twin
+BENCHMARKS := latency footprint many_channels against_libemg long_run reading training adapting fits arm twin
 
 # Without bytecode files, each of the tests' many processes would compile scipy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint test-install bench accuracy
+.PHONY: demo test test-unit lint test-install bench accuracy
 
 demo: .venv/demo-installed
 	$(BIN)/myoros run ubhand $(ARGS)
@@ -16,13 +16,17 @@ demo: .venv/demo-installed
 test: lint
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
+test-unit: .venv/dev-installed
+	$(BIN)/pytest -n 2 --dist worksteal test/unit test/released $(ARGS)
+
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy $(SOURCE) robot_bringup/myoros
+	$(BIN)/lint-imports --no-cache
 
 test-install: .venv-install/bin/pytest
-	$< --noconftest -p no:cacheprovider -n 2 -m install test/test_install.py $(ARGS)
+	$< --noconftest -p no:cacheprovider -n 2 -m install test/install $(ARGS)
 
 bench: .venv/dev-installed
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; echo; done

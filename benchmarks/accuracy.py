@@ -8,7 +8,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 HERE = Path(__file__).resolve().parent
-sys.path.append(str(HERE.parent / "test"))  # For public_data.
+sys.path.append(str(HERE.parent / "test/support"))  # For public_data.
 
 
 def main() -> None:

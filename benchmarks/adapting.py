@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))  # For public_data.
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/support"))  # For public_data.
 
 TARGET = 2.0
 
@@ -25,7 +25,7 @@ def seconds(work: Callable[[], object]) -> float:
 def main() -> None:
     from cuttings import cut, read
     from emg_processing.adaptation import adapt, adapt_to_donors, gather_donors
-    from emg_processing.training import train
+    from emg_processing.learning.training import train
     from public_data import DATA, people
 
     if not DATA.is_dir():

@@ -16,7 +16,7 @@ from statistics import mean, median
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
-sys.path.append(str(HERE.parent / "test"))  # For public_data.
+sys.path.append(str(HERE.parent / "test/support"))  # For public_data.
 ENVIRONMENT = HERE.parent / ".venv" / "libemg"
 SIGNALS = {"3dc": ("p05", "10 channels at 1 kHz"), "myo": ("male0", "8 channels at 200 Hz")}
 METHODS = {"hudgins": "`hudgins`", "default": "default against WENG"}

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-sys.path.append(str(Path(__file__).resolve().parent.parent / "test"))
+sys.path.append(str(Path(__file__).resolve().parent.parent / "test/support"))
 
 import numpy as np
 
 from emg_driver.formats import ReadOptions, read_recording
-from emg_driver.recording import Recording
 from emg_driver.sim.bursts import SimulatedBursts
-from emg_processing.curves import fit_curves
-from emg_processing.methods import whole_bursts
-from emg_processing.training import train
+from emg_processing.learning.training import train
+from emg_processing.methods.bursts import base
+from emg_processing.methods.bursts.curves import fit_curves
+from emg_runtime.recording import Recording
 from public_data import DATA, people
 from scipy_fits import many_start_r_squared
 
@@ -25,8 +25,8 @@ STARTS, TOLERANCE = 20, 1e-4
 
 def bursts_of(recording: Recording) -> list[np.ndarray]:
     profile = train([recording], "mbes")
-    threshold, rate = whole_bursts.threshold_of(profile.model), whole_bursts.envelope_rate(profile)
-    found = whole_bursts.envelope_of(recording, profile).bursts(threshold, rate)
+    threshold, rate = base.threshold_of(profile.model), base.envelope_rate(profile)
+    found = base.envelope_of(recording, profile).bursts(threshold, rate)
     return [burst.envelope.mean(axis=1) for burst in found if burst.ended]
 
 

@@ -22,11 +22,11 @@ from emg_msgs.msg import Tick
 from rclpy.node import Node
 
 from emg_driver.sim.wearer import SimulatedWearer
-from emg_runtime import runner
-from emg_runtime.messages import block_message
-from emg_runtime.node import RigNode
+from emg_runtime.ros import runner
+from emg_runtime.ros.messages import block_message
+from emg_runtime.ros.node import RigNode
+from emg_runtime.ros.topics import STREAM, TOPICS
 from emg_runtime.samples import SIMULATED
-from emg_runtime.topics import STREAM, TOPICS
 from robot_bringup.plan import make_plan
 from robot_bringup.rig import load_rig
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from emg_driver.formats import read_recording
 from emg_driver.sim.wearer import SimulatedWearer
-from emg_processing.training import train
+from emg_processing.learning.training import train
 from measured import myoros
 
 FLAT_OUT = ["run", "ubhand", "--headless", "--speed", "0"]

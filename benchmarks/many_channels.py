@@ -18,13 +18,13 @@ from emg_msgs.msg import GraspReference
 
 from emg_driver.formats import ReadOptions
 from emg_driver.sim.wearer import SimulatedWearer
+from emg_processing.learning.training import train
 from emg_processing.profile import Profile
-from emg_processing.training import train
-from emg_runtime import runner
-from emg_runtime.messages import block_message
-from emg_runtime.node import RigNode
+from emg_runtime.ros import runner
+from emg_runtime.ros.messages import block_message
+from emg_runtime.ros.node import RigNode
+from emg_runtime.ros.topics import TOPICS
 from emg_runtime.samples import SIMULATED, Block
-from emg_runtime.topics import TOPICS
 from measured import Measured, myoros
 
 CHANNELS, RATE = 64, 2000
@@ -52,7 +52,7 @@ class Feeder(RigNode):
         self.every(self._hop / RATE, self._send)
 
     def _send(self) -> None:
-        if not (self._blocks.get_subscription_count() and self._answers.get_publisher_count()):
+        if not (self._blocks.matched() and self._answers.get_publisher_count()):
             self._start = time.monotonic() + SETTLE_SECONDS  # Discovery is not over.
         seconds, hop, total = time.monotonic() - self._start, self._hop, len(self._samples)
         if not self.sent:

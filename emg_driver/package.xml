@@ -9,6 +9,7 @@
   <exec_depend>emg_runtime</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-charset-normalizer</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -7,7 +7,6 @@
   <license>Apache-2.0</license>
 
   <exec_depend>emg_runtime</exec_depend>
-  <exec_depend>emg_driver</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>std_srvs</exec_depend>

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from emg_driver.sim.wearer import SimulatedWearer
-from emg_processing.training import train
-from emg_runtime import garbage
+from emg_processing.learning.training import train
+from emg_runtime.ros import garbage
 from harness import Bench
 
 settings.register_profile(

@@ -10,9 +10,9 @@ from sensor_msgs.msg import JointState
 from arm_controller.controller import ArmController, ArmSettings, check_settings
 from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
 from arm_controller.poses import length, limited, pose_from
-from emg_runtime.guard import NOT_ENABLED, STALE_AFTER
-from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, covered
-from emg_runtime.messages import doubles
+from emg_runtime.ros.messages import doubles
+from emg_runtime.safety.guard import NOT_ENABLED, STALE_AFTER
+from emg_runtime.safety.guarded import WATCH_PERIOD, GuardedNode, covered
 from emg_runtime.samples import LIVE
 
 _PERIOD = 0.01  # Of the steps, when no signal sets the pace.

@@ -17,9 +17,9 @@ from arm_controller.outputs import (
     TrajectoryOutput,
     safe_step,
 )
-from emg_runtime.actuator import ActuatorNode
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
+from emg_runtime.safety.actuator import ActuatorNode
 
 _LONGEST_PERIOD = 0.25
 _LONGEST_STEP = 0.012  # Seconds. The arm takes each step in one cycle, however late it comes.

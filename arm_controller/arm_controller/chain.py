@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from emg_runtime.documents.files import robot_file
+from emg_runtime.documents.urdf import Joint, Robot
 from emg_runtime.errors import UserError
-from emg_runtime.files import robot_file
-from emg_runtime.urdf import Joint, Robot
 
 _MOVING = ("revolute", "continuous", "prismatic")
 _UNSTATED_SPEED = 1.0  # A continuous joint needs no <limit>.

@@ -1,7 +1,7 @@
 """What every node of an arm must agree on."""
 
 from arm_controller.chain import Chain
-from emg_runtime.node import RigNode
+from emg_runtime.ros.node import RigNode
 
 JOINTS_STALE_AFTER = 0.25  # Seconds.
 

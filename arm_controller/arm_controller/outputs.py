@@ -12,7 +12,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from arm_controller.chain import Chain
 from arm_controller.poses import length, limited, pose_error
 from emg_runtime.errors import UserError
-from emg_runtime.messages import doubles
+from emg_runtime.ros.messages import doubles
 
 PERIOD = 0.01  # Seconds from one message to the next.
 _SPEED_MARGIN = 0.8  # Of the URDF's limits: a real arm's own guard cuts the connection at them.

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from emg_runtime.errors import UserError
-from emg_runtime.urdf import rotation
 
 _AXES = {
     sign + name: factor * axis
@@ -15,7 +15,10 @@ _AXES = {
 
 
 def pose_error(goal: np.ndarray, pose: np.ndarray) -> np.ndarray:
-    """The shift and the rotation vector that take `pose` to `goal`."""
+    """The shift and the rotation vector that take `pose` to `goal`.
+
+    Rotation.from_matrix would make each step of the inverse kinematics several times as slow.
+    """
     turn = goal[:3, :3] @ pose[:3, :3].T
     skew = (turn - turn.T)[(2, 0, 1), (1, 2, 0)] / 2
     sine, cosine = length(skew), (turn.trace() - 1) / 2
@@ -31,8 +34,7 @@ def moved(pose: np.ndarray, change: np.ndarray) -> np.ndarray:
     """`pose` after a shift and a rotation vector."""
     result = pose.copy()
     result[:3, 3] += change[:3]
-    if angle := length(change[3:]):
-        result[:3, :3] = rotation(change[3:] / angle, angle) @ pose[:3, :3]
+    result[:3, :3] = Rotation.from_rotvec(change[3:]).as_matrix() @ pose[:3, :3]
     return result
 
 
@@ -41,16 +43,12 @@ def pose_from(position: Sequence[float], quaternion: Sequence[float]) -> np.ndar
     parts = np.array(quaternion, float)
     if not (np.abs([*position, *parts]) < 1e6).all() or abs(length(parts) - 1) > 0.01:
         return None
-    sine = length(parts[:3])
-    turn = parts[:3] * (2 * np.arctan2(sine, parts[3]) / sine if sine else 0.0)
-    return moved(np.eye(4), np.array([*position, *turn]))
+    return moved(np.eye(4), np.array([*position, *Rotation.from_quat(parts).as_rotvec()]))
 
 
 def quaternion_of(pose: np.ndarray) -> np.ndarray:
     """x, y, z, w."""
-    turn = pose_error(pose, np.eye(4))[3:]
-    half = length(turn) / 2
-    return np.array([*(turn * np.sinc(half / np.pi) / 2), np.cos(half)])
+    return Rotation.from_matrix(pose[:3, :3]).as_quat(canonical=True)
 
 
 def plane_axes(names: Sequence[str]) -> np.ndarray:

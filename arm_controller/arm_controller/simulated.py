@@ -7,10 +7,10 @@ from emg_msgs.msg import ArmCommand
 from sensor_msgs.msg import JointState
 
 from arm_controller.described import declare_chain, declare_start
-from emg_runtime.guarded import covered
-from emg_runtime.messages import doubles
-from emg_runtime.node import ERROR, RigNode
-from emg_runtime.topics import TOPICS
+from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.node import ERROR, RigNode
+from emg_runtime.ros.topics import TOPICS
+from emg_runtime.safety.guarded import covered
 
 _IDLE_PERIOD = 0.05
 _LONGEST_STEP = 0.25  # Seconds.

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from emg_driver.formats import read_recording
-from emg_driver.recording import Recording
-from emg_processing.evaluation import evaluate
-from emg_processing.pipeline import Pipeline, decide
-from emg_processing.training import train
+from emg_processing.decoding.pipeline import Pipeline, decide
+from emg_processing.learning.evaluation import evaluate
+from emg_processing.learning.training import train
+from emg_runtime.recording import Recording
 from emg_runtime.samples import Block
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from cuttings import cut, observe, read
 from emg_processing.adaptation import adapt, adapt_to_donors, gather_donors
 from emg_processing.adaptation.tracking import Tracker
-from emg_processing.evaluation import evaluate
-from emg_processing.training import train
+from emg_processing.learning.evaluation import evaluate
+from emg_processing.learning.training import train
 from public_data import later_blocks, people
 
 PAPER = ["flexion", "extension", "fist", "open"]

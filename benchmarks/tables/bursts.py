@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from emg_driver.formats import read_recording
-from emg_driver.recording import Recording
-from emg_processing.training import train
+from emg_processing.decoding.contract import method_of
+from emg_processing.learning.training import train
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording
 from emg_runtime.samples import Cue
 from public_data import DATA, people
 
@@ -63,7 +64,7 @@ def score(splits: list[Split], method: str) -> list[str]:
         except UserError:
             outcomes["none"] += sum(cue != REST for _, _, cue in test.holds())
             continue
-        for label, verdict in profile.decoder.judged(test, profile):
+        for label, verdict in method_of(profile).judged(test, profile):
             if label != REST.name:
                 outcomes["best"] += verdict.name == label
                 outcomes["none" if verdict.rejected else str(verdict.name == label)] += 1

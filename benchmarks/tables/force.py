@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from emg_driver.formats import read_recording
-from emg_driver.recording import Recording
-from emg_processing.methods.noh import LEVELS, NohStage
-from emg_processing.pipeline import decide
+from emg_processing.decoding.force import LEVELS
+from emg_processing.decoding.pipeline import decide
+from emg_processing.decoding.stages import FeatureStage
+from emg_processing.learning.training import train
+from emg_processing.methods.noh.method import NohDecoder
 from emg_processing.profile import Profile
-from emg_processing.stages import FeatureStage
-from emg_processing.training import train
+from emg_runtime.recording import Recording
 from emg_runtime.samples import Block, Cue
 from grasp_fsm.force_sequence import ForceSettings
 from public_data import DATA, later_blocks, people
@@ -24,7 +25,7 @@ DECIDE_AFTER = ForceSettings().decide_after
 
 def noh_says(profile: Profile, recording: Recording, start: int, stop: int, field: str) -> str:
     """What the force rig would act on in this repetition. Empty if it finds no onset."""
-    features, stage, said = FeatureStage(profile, recording.stream, ""), NohStage(profile), ""
+    features, stage, said = FeatureStage(profile, recording.stream, ""), NohDecoder(profile), ""
     for frame in features.process(Block(recording.samples[start:stop]), 0):
         reading = stage.read(frame.moment, frame.features)
         said = getattr(reading, field) or said

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from emg_driver.formats import read_recording
-from emg_processing.evaluation import evaluate
-from emg_processing.training import train
+from emg_processing.learning.evaluation import evaluate
+from emg_processing.learning.training import train
 from public_data import DATA, GRASP_GESTURES, grasps_made, later_blocks, people, splice_grasps
 from robot_bringup.decoding import decode
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from cuttings import cut, read
 from emg_processing.adaptation import adapt
-from emg_processing.evaluation import evaluate
-from emg_processing.training import train
+from emg_processing.learning.evaluation import evaluate
+from emg_processing.learning.training import train
 from public_data import later_blocks, people
 
 MOTIONS = ["flexion", "extension", "fist", "open"]

@@ -8,13 +8,13 @@ import numpy as np
 
 from electrode_faults import FAULTS, with_fault
 from emg_driver.formats import read_recording
-from emg_driver.recording import Recording
-from emg_processing.evaluation import evaluate
-from emg_processing.fallback import monitor_for
-from emg_processing.pipeline import decide
+from emg_processing.decoding.fallback import monitor_for
+from emg_processing.decoding.pipeline import decide
+from emg_processing.learning.evaluation import evaluate
+from emg_processing.learning.training import train
 from emg_processing.profile import Profile
-from emg_processing.quality import QualityMonitor
-from emg_processing.training import train
+from emg_processing.quality.monitor import QualityMonitor
+from emg_runtime.recording import Recording
 from public_data import DATA, later_blocks, people
 
 REST_SECONDS, ONSET_SECONDS = 1.0, 3.0  # From the start of a test.

@@ -6,9 +6,9 @@ import numpy as np
 
 from cuttings import cut, read, without_first
 from emg_processing.adaptation import adapt
-from emg_processing.evaluation import evaluate
-from emg_processing.training import train
-from emg_processing.transitions import Transitions
+from emg_processing.learning.evaluation import evaluate
+from emg_processing.learning.training import train
+from emg_processing.learning.transitions import Transitions
 from public_data import people
 
 METHODS = ("covariance", "hudgins", "meattini", "kim")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_runtime.errors import UserError, require
-from emg_runtime.node import OK, WARN, RigNode
+from emg_runtime.ros.node import OK, WARN, RigNode
 
 
 class DashboardNode(RigNode):
@@ -33,7 +33,8 @@ class DashboardNode(RigNode):
         require("nicegui", "It")
         from emg_dashboard.link import Link
         from emg_dashboard.server import Server
-        from emg_dashboard.view import VIEWS, load_views
+        from emg_dashboard.view import VIEWS
+        from emg_dashboard.views import load_views
 
         server, warn = Server(host, port), self.get_logger().warning
         load_views(warn)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from emg_runtime.urdf import rotation
+from emg_runtime.documents.urdf import rotation
 
 # In millimetres: x towards the thumb, y along the fingers, z out of the palm.
 _X, _Y, _Z = np.eye(3)

@@ -14,8 +14,8 @@ from rclpy.serialization import deserialize_message
 from std_srvs.srv import Trigger
 
 from emg_dashboard.feed import Answer, Feed, Heard
-from emg_runtime.node import RigNode
-from emg_runtime.topics import DISPLAY, TOPICS
+from emg_runtime.ros.node import RigNode
+from emg_runtime.ros.topics import DISPLAY, TOPICS
 
 _ANSWER_SECONDS = 10.0
 _SILENCE_SECONDS = 1.0

@@ -8,7 +8,7 @@ from typing import Any
 from emg_dashboard.feed import Feed
 from emg_driver.bag.messages import read_messages
 from emg_driver.bag.summary import read_metadata
-from emg_runtime.topics import TOPICS
+from emg_runtime.ros.topics import TOPICS
 
 _SHOWN = [topic for topic, entry in TOPICS.items() if entry.recorded and topic != "diagnostics"]
 

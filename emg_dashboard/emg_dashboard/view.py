@@ -1,14 +1,11 @@
 """Cards and pages. Each module in views/ lists its own in VIEWS, and is found by name."""
 
-import importlib
-import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from nicegui import ui
 
-from emg_dashboard import views
 from emg_dashboard.feed import Feed
 from emg_runtime.errors import explain
 
@@ -44,16 +41,6 @@ class Page(View):
 
 
 VIEWS: list[View] = []
-
-
-def load_views(warn: Callable[[str], Any]) -> None:
-    """A view that cannot be imported is left out: Stop must still be served."""
-    for module in pkgutil.iter_modules(views.__path__):
-        try:
-            VIEWS.extend(importlib.import_module(f"{views.__name__}.{module.name}").VIEWS)
-        except Exception as error:
-            warn(f"The view {module.name} is left out. {explain(error)}")
-    VIEWS.sort(key=lambda view: view.order)
 
 
 def panel(title: str = "") -> ui.element:

@@ -66,7 +66,7 @@ class _Controls:
         return slider.props("label dense")
 
     def _make(self, gesture: str) -> None:
-        if flow_of(self._rig).sitting:
+        if flow_of(self._rig).runner:
             notify(False, "The wearer is in a calibration. Finish or cancel it first.")
             return
         self._rig.steer(gesture, self._effort.value, self._tension.value)

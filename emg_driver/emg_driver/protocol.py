@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from emg_runtime import documents as doc
+from emg_runtime.documents import schema as doc
 from emg_runtime.errors import UserError
 from emg_runtime.samples import Cue
 

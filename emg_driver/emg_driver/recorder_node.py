@@ -15,8 +15,8 @@ from std_msgs.msg import String
 
 from emg_driver.bag.writer import BagWriter
 from emg_runtime.errors import UserError
-from emg_runtime.node import ERROR, OK, RigNode
-from emg_runtime.topics import LATCHED, STREAM, TOPICS
+from emg_runtime.ros.node import ERROR, OK, RigNode
+from emg_runtime.ros.topics import LATCHED, STREAM, TOPICS
 
 _FLUSH_PERIOD = 0.4
 _METADATA_PERIOD = 5.0

@@ -13,11 +13,12 @@ from std_msgs.msg import Header
 
 from emg_driver.formats import ReadOptions
 from emg_driver.pacing import Pacer
+from emg_driver.replay import Replay
 from emg_driver.sources import TOPIC, Motion, Source, make_source
 from emg_runtime.errors import UserError
-from emg_runtime.messages import block_message, to_time
-from emg_runtime.node import ERROR, OK, WARN, RigNode
-from emg_runtime.runner import end_run
+from emg_runtime.ros.messages import block_message, channels_message, to_time
+from emg_runtime.ros.node import ERROR, OK, WARN, RigNode
+from emg_runtime.ros.runner import end_run
 from emg_runtime.samples import LIVE, Block, Cue, Stream
 
 
@@ -32,6 +33,7 @@ class SourceNode(RigNode):
             topic=self.setting("topic", "", "A replay's topic in a foreign bag, or XDF stream."),
             field=self.setting("field", "", "A replay's numeric field, or MAT variable."),
             labels=self.setting("labels", "", "A replay's column of labels, or none."),
+            layout=self.setting("layout", "", "ring, loose, rings:COUNT or grid:ROWSxCOLUMNS."),
         )
         self._speed = self.setting(
             "speed", 1.0, "Times real time, for a file or sim. 0: as fast as it goes.", (0, 1e6)
@@ -45,6 +47,9 @@ class SourceNode(RigNode):
         self._epoch_ns = self.get_clock().now().nanoseconds - time.monotonic_ns()
         if self._source:
             self._blocks, self._cues = self.publisher("emg/raw"), self.publisher("emg/cue")
+            self._channels = self.publisher("emg/channels")
+            if isinstance(self._source, Replay):  # Early, so that no sample can overtake them.
+                self._channels.publish(channels_message(self._source.recording.stream))
             if self._source.has_imu:
                 self._imu = self.publisher("emg/imu")
         if hasattr(self._source, "steer"):
@@ -92,6 +97,7 @@ class SourceNode(RigNode):
 
     def _stream(self, source: Source) -> None:
         stream = source.open()
+        self._channels.publish(channels_message(stream))
         self.report("signal", OK, described := f"{stream}, {source.origin}")
         health = ("", "")
         paced = source.origin != LIVE and not source.keeps_time

@@ -14,7 +14,7 @@ _SOURCES = {
     "sim_bursts": "emg_driver.sim.bursts:SimulatedBursts",
     "replay": "emg_driver.replay:Replay",
     "serial": "emg_driver.devices.serial_sensor:SerialSensor",
-    "myo": "emg_driver.devices.myo:make_myo",
+    "myo": "emg_driver.devices.myo.choice:make_myo",
     "trigno": "emg_driver.devices.trigno:Trigno",
     "nidaq": "emg_driver.devices.nidaq:NiDaq",
     "brainflow": "emg_driver.devices.brainflow:BrainFlow",

@@ -4,10 +4,10 @@ import numpy as np
 from emg_msgs.msg import ChannelValues
 from emg_msgs.msg import Drives as DrivesMessage
 
-from emg_processing.drives import NO_DRIVES, Drives
-from emg_processing.follower import ProfileNode
-from emg_processing.profile import Profile
-from emg_runtime.node import OK, WARN
+from emg_processing.decoding.drives import NO_DRIVES
+from emg_processing.profile import Drives, Profile
+from emg_processing.ros.follower import ProfileNode
+from emg_runtime.ros.node import OK, WARN
 
 
 class DrivesNode(ProfileNode):

@@ -3,9 +3,11 @@
 import array
 import time
 from dataclasses import replace
+from typing import Protocol, runtime_checkable
 
 from emg_msgs.msg import (
     ActiveProfile,
+    Channels,
     ChannelValues,
     EmgBlock,
     Features,
@@ -14,22 +16,27 @@ from emg_msgs.msg import (
 )
 from emg_msgs.srv import Restart, UseProfile
 
-from emg_processing.fallback import most_spare
-from emg_processing.methods import find_method
+from emg_processing.decoding.fallback import most_spare
+from emg_processing.decoding.stages import FeatureStage, Frame
+from emg_processing.dsp.windows import Moment
 from emg_processing.profile import Profile, digest_of, read_profile_file
-from emg_processing.quality import Quality, QualityMonitor
-from emg_processing.quality_reporter import QualityReporter, stamp_of
-from emg_processing.stages import FeatureStage, Frame
-from emg_processing.windows import Moment
+from emg_processing.profile.registry import find_method, make_method
+from emg_processing.quality.monitor import Quality, QualityMonitor
+from emg_processing.ros.quality_reporter import QualityReporter, stamp_of
 from emg_runtime.errors import UserError
-from emg_runtime.messages import block_of, floats, stream_of
-from emg_runtime.node import ERROR, OK, WARN, RigNode
+from emg_runtime.ros.messages import block_of, floats, stream_of, with_channels
+from emg_runtime.ros.node import ERROR, OK, WARN, RigNode
+from emg_runtime.ros.services import ThreadedService, refusal
 from emg_runtime.samples import LIVE, Block, Stream
-from emg_runtime.services import ThreadedService, refusal
 
 NO_PROFILE = "there is no profile yet"
 _CALIBRATE = "There is no profile yet, so the robot holds. Calibrate."
 _REFUSAL_SECONDS = 2.0  # For which a refused block is reported.
+
+
+@runtime_checkable
+class NeedsNoCalibration(Protocol):
+    def untrained(self) -> Profile: ...
 
 
 class FeaturesNode(RigNode):
@@ -37,7 +44,7 @@ class FeaturesNode(RigNode):
         path = self.setting("profile", "", "The profile file. Empty: wait for use_profile.")
         changes = self.setting("changes", [], "Later profiles, each as SAMPLE:PATH, for a replay.")
         method = self.setting("method", "", "With no profile: a method that needs no calibration.")
-        self._method = find_method(method) if method and not (path or changes) else None
+        self._method = method if method and not (path or changes) and find_method(method) else ""
         planned = [("0", path)] if path else []
         planned += [change.split(":", 1) for change in changes]
         self._planned = [(int(sample), *_load(file)) for sample, file in planned]
@@ -55,6 +62,8 @@ class FeaturesNode(RigNode):
         self._rms, self._features = self.publisher("emg/rms"), self.publisher("emg/features")
         self._rms_message = ChannelValues()  # Filling a message costs less than making one.
         self._features_message = Features(tick=self._rms_message.tick)
+        self._channels = Channels()
+        self.subscribe("emg/channels", self._on_channels)
         self.subscribe("emg/raw", self._on_block)
         self.subscribe("grasp/state", self._on_grasp)
         self.follow_rig(self._on_rig)
@@ -68,6 +77,11 @@ class FeaturesNode(RigNode):
 
     def close(self) -> None:
         self._service.close()
+
+    def _on_channels(self, channels: Channels) -> None:
+        known, self._channels = self._channels == channels, channels
+        if self._stream and not known and channels.names:  # The first samples overtook them.
+            self._stream, self._stage = with_channels(self._stream, channels), None
 
     def _on_grasp(self, state: GraspState) -> None:
         self._hand_closed = state.closed
@@ -117,11 +131,11 @@ class FeaturesNode(RigNode):
     def _on_block(self, message: EmgBlock) -> None:
         if not (read := self._read(message)):
             return
-        block, stream = read
+        block, stream = read[0], self._stream or with_channels(read[1], self._channels)
         if self._stream is None:
             self._stream = stream
             if self._method and not (self._profile or self._planned):
-                self._plan_untrained(self._method(stream).untrained())
+                self._plan_untrained(stream)
         self._origin = self._origin if message.first >= self._origin else 0
         self._next = message.first + len(block.samples)
         first = message.first
@@ -132,8 +146,9 @@ class FeaturesNode(RigNode):
             self._switch(first)
         self._process(block, first, stream, message)
 
-    def _plan_untrained(self, profile: Profile | None) -> None:
-        if profile:
+    def _plan_untrained(self, stream: Stream) -> None:
+        if isinstance(method := make_method(self._method, stream), NeedsNoCalibration):
+            profile = replace(method.untrained(), stream=stream)
             self._planned = [(0, profile, profile.to_bytes())]
         else:
             self.report("profile", WARN, _CALIBRATE)

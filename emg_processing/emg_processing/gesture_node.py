@@ -5,19 +5,19 @@ from collections import deque
 import numpy as np
 from emg_msgs.msg import Features, Gesture
 
-from emg_processing.follower import ProfileNode
+from emg_processing.decoding.contract import Decoder, Verdict, make_decoder
+from emg_processing.dsp.windows import Moment
 from emg_processing.profile import Profile
-from emg_processing.stages import GestureStage, Verdict, gesture_stage
-from emg_processing.windows import Moment
-from emg_runtime.messages import floats
-from emg_runtime.topics import STREAM
+from emg_processing.ros.follower import ProfileNode
+from emg_runtime.ros.messages import floats
+from emg_runtime.ros.topics import STREAM
 
 _POLL_SECONDS = 0.01
 
 
 class GestureNode(ProfileNode):
     def setup(self) -> None:
-        self._stage: GestureStage | None = None
+        self._decoder: Decoder | None = None
         self._verdict = Verdict()
         self._output, self._message = self.publisher("emg/gesture"), Gesture()
         self._waiting: deque[Features] = deque(maxlen=STREAM.depth)
@@ -31,7 +31,7 @@ class GestureNode(ProfileNode):
         return f"{verdict.accepted} {verdict.confidence:.0%}" if verdict.accepted else "no gesture"
 
     def on_profile(self, profile: Profile) -> None:
-        self._stage = gesture_stage(profile)
+        self._decoder = make_decoder(profile)
 
     def _put(self, features: Features) -> None:
         if self._waiting or not self._is_ready(features):
@@ -43,9 +43,7 @@ class GestureNode(ProfileNode):
             self._pass_on(features)
 
     def _is_ready(self, features: Features) -> bool:
-        if not (self._stage and features.dropped):
-            return True
-        return self._stage.refits.without(tuple(features.dropped)).done()
+        return not self._decoder or self._decoder.is_ready(tuple(features.dropped))
 
     def _catch_up(self) -> None:
         while self._waiting and self._is_ready(self._waiting[0]):
@@ -54,7 +52,7 @@ class GestureNode(ProfileNode):
             self._poll.cancel()
 
     def _judge(self, features: Features, moment: Moment, values: np.ndarray) -> Verdict:
-        return self._stage.process([moment], [values])[0] if self._stage else Verdict()
+        return self._decoder.process([moment], [values])[0] if self._decoder else Verdict()
 
     def _decide(self, features: Features) -> None:
         tick, values = features.tick, np.frombuffer(features.values, np.float32)

@@ -13,12 +13,12 @@ from emg_msgs.msg import ActiveProfile, Features, Gesture
 from emg_msgs.srv import UseProfile
 from std_srvs.srv import SetBool, Trigger
 
+from emg_processing.decoding.contract import Verdict
 from emg_processing.profile import Profile, digest_of
-from emg_processing.stages import Verdict
+from emg_runtime.documents.files import write_atomically
 from emg_runtime.errors import UserError, explain
-from emg_runtime.files import write_atomically
-from emg_runtime.node import OK, WARN, RigNode
-from emg_runtime.topics import DISPLAY
+from emg_runtime.ros.node import OK, WARN, RigNode
+from emg_runtime.ros.topics import DISPLAY
 
 if TYPE_CHECKING:
     from emg_processing.adaptation.tracking import Tracker

@@ -5,16 +5,16 @@ from copy import copy
 import numpy as np
 from emg_msgs.msg import ChannelValues, Features, Velocity
 
-from emg_processing.follower import ProfileDecidingNode
+from emg_processing.decoding.contract import Verdict
+from emg_processing.decoding.steering import MapsEnvelopes, Steering, SteeringSettings
+from emg_processing.dsp.windows import Moment
 from emg_processing.gesture_node import GestureNode
 from emg_processing.profile import Profile
-from emg_processing.stages import Verdict
-from emg_processing.steering import MapStage, Steering, SteeringSettings
-from emg_processing.windows import Moment
+from emg_processing.ros.follower import ProfileDecidingNode
 from emg_runtime.errors import UserError
-from emg_runtime.guarded import covered
-from emg_runtime.messages import floats
-from emg_runtime.node import OK, WARN
+from emg_runtime.ros.messages import floats
+from emg_runtime.ros.node import OK, WARN
+from emg_runtime.safety.guarded import covered
 
 
 class VelocityNode(ProfileDecidingNode, GestureNode):
@@ -22,6 +22,7 @@ class VelocityNode(ProfileDecidingNode, GestureNode):
 
     def setup(self) -> None:
         self.machine = Steering(self.settings(SteeringSettings))
+        self._map: MapsEnvelopes | None = None
         self._velocities = self.publisher("emg/velocity")
         self._envelopes = self.publisher("emg/envelope")
         super().setup()
@@ -37,14 +38,15 @@ class VelocityNode(ProfileDecidingNode, GestureNode):
         return ""
 
     def on_profile(self, profile: Profile) -> None:
-        self._stage = stage = self.machine.follow_profile(profile)
-        if not isinstance(stage, MapStage):
+        self._decoder = decoder = self.machine.follow_profile(profile)
+        self._map = decoder if isinstance(decoder, MapsEnvelopes) else None
+        if not self._map:
             moves = self.machine.moves
             self.report("map", OK, ", ".join(f"{it}: {way}" for it, way in moves.items()))
-        elif np.linalg.matrix_rank(stage.weights) < 2:
+        elif np.linalg.matrix_rank(self._map.weights) < 2:
             self.report("map", WARN, "This map moves along one line. A plane takes three channels.")
         else:
-            self.report("map", OK, f"W = {stage.weights.round(4).tolist()}")
+            self.report("map", OK, f"W = {self._map.weights.round(4).tolist()}")
 
     def _judge(self, features: Features, moment: Moment, values: np.ndarray) -> Verdict:
         steering, tick = self.machine, copy(features.tick)
@@ -52,8 +54,8 @@ class VelocityNode(ProfileDecidingNode, GestureNode):
         tick.doubt = steering.doubt or self.pause
         x, y = steering.velocity.tolist()
         message = Velocity(tick=tick, x=x, y=y)
-        if isinstance(self._stage, MapStage):
-            message.inputs = floats(self._stage.envelope)
+        if self._map:
+            message.inputs = floats(self._map.envelope)
             if self._envelopes.matched():
                 self._envelopes.publish(ChannelValues(tick=features.tick, values=message.inputs))
         self._velocities.publish(message)

@@ -6,13 +6,13 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from emg_msgs.msg import NodeStatus, RigState
 from std_msgs.msg import String
 
+from emg_runtime.documents.files import robot_file
 from emg_runtime.errors import UserError
-from emg_runtime.files import robot_file
-from emg_runtime.guard import STOPPED
-from emg_runtime.node import ERROR, OK, WARN, RigNode
-from emg_runtime.roll_call import RollCall
-from emg_runtime.runner import other_rig
-from emg_runtime.switchboard import EnableService
+from emg_runtime.ros.node import ERROR, OK, WARN, RigNode
+from emg_runtime.ros.runner import other_rig
+from emg_runtime.safety.enable_service import EnableService
+from emg_runtime.safety.guard import STOPPED
+from emg_runtime.safety.liveness import Liveness
 
 _START_LIMIT = 90.0
 
@@ -23,14 +23,14 @@ class SupervisorNode(RigNode):
         self._listeners = self.setting("listeners", [], "Nodes whose loss does not stop the robot.")
         config = self.setting("config", "{}", "The rig and its parameters, as JSON, for the bag.")
         urdf = self.setting("urdf", "", "Latched on robot_description. Empty: another node does.")
-        self._roll = RollCall(nodes)
+        self._liveness = Liveness(nodes)
         self._began = time.monotonic()
         self._state = RigState(run=self.run_id)
         self._connected = False
         self._faults: dict[str, int] = {}
         self._lost: list[str] = []
         self._logged: dict[str, str] = {}
-        self._nodes, self._switchboard = nodes, EnableService(self, nodes)
+        self._nodes, self._enabling = nodes, EnableService(self, nodes)
         self._states = self.publisher("rig/state")
         self._ready = self.publisher("rig/ready")
         self._diagnostics = self.publisher("diagnostics")
@@ -45,7 +45,7 @@ class SupervisorNode(RigNode):
         self._states.publish(self._state)
 
     def close(self) -> None:
-        self._switchboard.close()
+        self._enabling.close()
 
     def _on_other_rig(self, state: RigState) -> None:
         """One on another machine: on this one, a second rig does not get this far."""
@@ -55,16 +55,16 @@ class SupervisorNode(RigNode):
     def _on_status(self, status: NodeStatus) -> None:
         if status.run != self.run_id:
             return
-        self._roll.note(status, time.monotonic())
+        self._liveness.note(status, time.monotonic())
         if status.guarded:
-            self._switchboard.add(status.node)
+            self._enabling.add(status.node)
         if self._connected:
             self._spread_faults([status])
             self._gather_vetoes()
 
     def _review(self) -> None:
         now = time.monotonic()
-        present = self._roll.present(now)
+        present = self._liveness.present(now)
         if not self._connected and self._all_connected(now):
             self._connected = True
             self._spread_faults(present)
@@ -92,7 +92,7 @@ class SupervisorNode(RigNode):
             self._states.publish(state)
 
     def _all_connected(self, now: float) -> bool:
-        waiting = self._roll.not_ready(now) or self._switchboard.not_connected()
+        waiting = self._liveness.not_ready(now) or self._enabling.not_connected()
         if waiting and now - self._began > _START_LIMIT:
             raise UserError(
                 f"The rig did not start: {', '.join(waiting)} did not connect within "
@@ -102,16 +102,16 @@ class SupervisorNode(RigNode):
         return not waiting
 
     def _notice_losses(self, now: float) -> None:
-        lost = [name for name in self._roll.missing(now) if name not in self._listeners]
+        lost = [name for name in self._liveness.missing(now) if name not in self._listeners]
         if lost and lost != self._lost:
-            self._switchboard.stop()
+            self._enabling.stop()
         self._lost = lost
         self._gather_vetoes()
         self._log_once("lost", f"Lost {', '.join(lost)}. Restart the rig." if lost else "")
 
     def _gather_vetoes(self) -> None:
-        vetoes = [it.veto for it in self._roll.present(time.monotonic()) if it.veto]
-        self._switchboard.vetoes = [f"{name} is lost" for name in self._lost] + vetoes
+        vetoes = [it.veto for it in self._liveness.present(time.monotonic()) if it.veto]
+        self._enabling.vetoes = [f"{name} is lost" for name in self._lost] + vetoes
 
     def _spread_faults(self, statuses: list[NodeStatus]) -> None:
         """One node's latch stops the others, so that none runs on ahead of it.
@@ -120,7 +120,7 @@ class SupervisorNode(RigNode):
         """
         counts = {it.node: it.faults for it in statuses}
         if any(count > self._faults.get(node, 0) for node, count in counts.items()):
-            self._switchboard.stop()
+            self._enabling.stop()
         self._faults |= counts
 
     def _log_once(self, subject: str, problem: str) -> None:
@@ -130,13 +130,13 @@ class SupervisorNode(RigNode):
 
     def _send_diagnostics(self) -> None:
         now = time.monotonic()
-        present = self._roll.present(now)
+        present = self._liveness.present(now)
         lines = [check for status in present for check in status.checks]
         for status in present:
             if status.guarded:
                 level = ERROR if status.latched else WARN if status.hold else OK
                 lines.append(_line(status.node, "motion", level, status.hold or "enabled"))
-        for name in self._roll.missing(now):
+        for name in self._liveness.missing(now):
             lines.append(_line(name, "alive", DiagnosticStatus.STALE, "no report"))
         array = DiagnosticArray(status=lines)
         array.header.stamp = self.get_clock().now().to_msg()

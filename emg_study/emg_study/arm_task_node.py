@@ -8,7 +8,7 @@ from sensor_msgs.msg import JointState
 from arm_controller.arm_controller_node import REQUEST_LASTS
 from arm_controller.described import declare_chain
 from arm_controller.poses import length, moved, plane_axes, pose_error, quaternion_of
-from emg_runtime.engagement import GESTURE, START, STOP
+from emg_runtime.safety.engagement import GESTURE, START, STOP
 from emg_study.reaching.arenas import Table
 from emg_study.reaching.playing import TaskPlayer
 from emg_study.reaching.scenery import table_markers

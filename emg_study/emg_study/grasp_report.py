@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from emg_driver.bag.messages import read_messages
-from emg_runtime.sections import Section
+from emg_runtime.documents.sections import Section
 
 _VERDICTS = ("lifted", "held", "released", "crushed")
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from emg_driver.sim.wearer import SimulatedWearer
-from emg_processing.pipeline import Pipeline
+from emg_processing.decoding.pipeline import Pipeline
 from emg_processing.profile import Profile
 from emg_runtime.errors import UserError
 from emg_study import pick_sequence as steps
@@ -73,7 +73,7 @@ class GraspStudy:
         self._settings = replace(settings, law=INCREMENTAL)
         self._machine = GraspMachine(self._settings)
         parts = profile, wearer.stream, "the simulated wearer"
-        self._pipeline = profile.decoder.pipeline(*parts) or Pipeline(*parts)
+        self._pipeline = Pipeline(*parts)
         self._hop_seconds = profile.windowing.hop / wearer.stream.rate
         self._sample = 0
         self.grasps = self._settings.selection()

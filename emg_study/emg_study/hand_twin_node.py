@@ -9,11 +9,11 @@ import numpy as np
 from emg_msgs.msg import GraspTrial, HandCommand, TwinState
 from sensor_msgs.msg import JointState
 
-from emg_runtime.files import robot_file
-from emg_runtime.messages import doubles
-from emg_runtime.node import ERROR, WARN
-from emg_runtime.topics import STREAM
-from emg_runtime.urdf import Robot
+from emg_runtime.documents.files import robot_file
+from emg_runtime.documents.urdf import Robot
+from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.node import ERROR, WARN
+from emg_runtime.ros.topics import STREAM
 from emg_study.pick_sequence import WAIT, PickSequence
 from emg_study.sequenced import LONGEST_STEP, SequencedNode, seconds_of
 from emg_study.twin.carriers import Stage

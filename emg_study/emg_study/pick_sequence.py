@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arm_controller.poses import length, moved, pose_error
-from emg_runtime.engagement import GESTURE, START, STOP
+from emg_runtime.safety.engagement import GESTURE, START, STOP
 from grasp_fsm.machine import OPEN_BELOW
 from synergy_controller.hand import Hand, Seat
 

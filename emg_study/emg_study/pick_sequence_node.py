@@ -6,7 +6,7 @@ from geometry_msgs.msg import PoseStamped
 
 from arm_controller.poses import quaternion_of
 from emg_runtime.errors import UserError
-from emg_runtime.node import OK, WARN
+from emg_runtime.ros.node import OK, WARN
 from emg_study.pick_sequence import WAIT
 from emg_study.sequenced import SequencedNode, seconds_of
 

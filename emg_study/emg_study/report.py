@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from emg_runtime.files import write_atomically
+from emg_runtime.documents.files import write_atomically
+from emg_runtime.documents.sections import Section
 from emg_runtime.samples import SIMULATED
-from emg_runtime.sections import Section
 from emg_study.grasp_report import grasp_sections
 from emg_study.reaching import performance
 from emg_study.reaching.synergies import synergies

@@ -7,8 +7,8 @@ import numpy as np
 from emg_msgs.msg import TaskState, Trial
 
 from emg_runtime.errors import UserError
-from emg_runtime.node import OK, WARN
-from emg_runtime.topics import DISPLAY, STREAM
+from emg_runtime.ros.node import OK, WARN
+from emg_runtime.ros.topics import DISPLAY, STREAM
 from emg_study.reaching.arenas import Screen
 from emg_study.reaching.contest import Contest
 from emg_study.reaching.playing import TaskPlayer

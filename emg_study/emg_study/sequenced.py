@@ -6,9 +6,9 @@ import numpy as np
 from emg_msgs.msg import ArmCommand, Engagement, HandCommand
 
 from arm_controller.chain import Chain
-from emg_runtime.guarded import covered
-from emg_runtime.node import RigNode
-from emg_runtime.topics import STREAM, TOPICS
+from emg_runtime.ros.node import RigNode
+from emg_runtime.ros.topics import STREAM, TOPICS
+from emg_runtime.safety.guarded import covered
 from emg_study.pick_sequence import PickSequence, arm_layout
 from synergy_controller.hand import load_hand
 

@@ -5,9 +5,9 @@ from collections import deque
 import numpy as np
 from emg_msgs.msg import Intent, TaskState, Velocity
 
-from emg_runtime.guarded import covered
-from emg_runtime.node import RigNode
-from emg_runtime.topics import STREAM
+from emg_runtime.ros.node import RigNode
+from emg_runtime.ros.topics import STREAM
+from emg_runtime.safety.guarded import covered
 from emg_study.reaching.player import Player, TappingPlayer
 from emg_study.reaching.targets import ARM, FITTS
 from emg_study.reaching.task import REACH

@@ -2,16 +2,21 @@
 
 from emg_msgs.msg import ForceLevel, GraspReference, GraspState
 
-from emg_processing.follower import ProfileDecidingNode
-from emg_processing.methods.noh import NO_FORCE_LEVELS, ReadsForce
+from emg_processing.decoding.contract import axes_of
+from emg_processing.decoding.force import FORCE
 from emg_processing.profile import Profile
-from emg_processing.stages import gesture_stage
-from emg_runtime.engagement import RESUME
-from emg_runtime.guard import RELAX
-from emg_runtime.guarded import covered
-from emg_runtime.node import OK, WARN
+from emg_processing.ros.follower import ProfileDecidingNode
+from emg_runtime.ros.node import OK, WARN
+from emg_runtime.safety.engagement import RESUME
+from emg_runtime.safety.guard import RELAX
+from emg_runtime.safety.guarded import covered
 from grasp_fsm.force_sequence import ForceSequence, ForceSettings, Grip
 from grasp_fsm.settings import SELECTING
+
+_NO_FORCE = (
+    "The force rig needs a profile that tells a grip's force. Make one: "
+    "myoros train RECORDING --method noh -o PROFILE"
+)
 
 
 class ForceFsmNode(ProfileDecidingNode):
@@ -30,7 +35,7 @@ class ForceFsmNode(ProfileDecidingNode):
         return (f"{grip.grasp}, {grip.level or 'open'}" if grip.grasp else SELECTING) + waiting
 
     def unsuitable(self, profile: Profile) -> str:
-        return "" if isinstance(gesture_stage(profile), ReadsForce) else NO_FORCE_LEVELS
+        return "" if FORCE.name in axes_of(profile) else _NO_FORCE
 
     def on_profile(self, profile: Profile) -> None:
         known, sequence = set(profile.classes), self.machine

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from emg_runtime.engagement import Machine
+from emg_processing.decoding.force import LEVELS
 from emg_runtime.errors import UserError
+from emg_runtime.safety.engagement import Machine
 from emg_runtime.settings import setting
 from grasp_fsm.machine import OPEN_BELOW
-
-_LEVELS = ("low", "medium", "high")
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class ForceSequence(Machine):
         pairs = [[word.strip() for word in pair.split("=")] for pair in settings.select]
         if not pairs or any(len(pair) != 2 or not all(pair) for pair in pairs):
             raise UserError("`select` takes pairs of MOVEMENT=GRASP, such as fist=cylindrical.")
-        if len(settings.stiffness) != len(_LEVELS):
+        if len(settings.stiffness) != len(LEVELS):
             raise UserError("`stiffness` takes three values: low, medium and high.")
         self.grasps = {pair[0]: pair[1] for pair in pairs}
         self.grip = Grip()
@@ -58,7 +57,7 @@ class ForceSequence(Machine):
         self._meaning, self._counted = ("", ""), self._counted or any(self._meaning)
 
     def resume(self, grasp: str, sigma: float, xi: float) -> None:
-        stiffness = dict(zip(_LEVELS, self.settings.stiffness, strict=True))
+        stiffness = dict(zip(LEVELS, self.settings.stiffness, strict=True))
         level = min(stiffness, key=lambda it: abs(stiffness[it] - xi))
         self.grip = Grip(grasp, level if sigma >= OPEN_BELOW else "", sigma, xi)
 
@@ -88,6 +87,6 @@ class ForceSequence(Machine):
         if movement == self.settings.release:
             return Grip()
         # Without a taught co-contraction, the same movement again grips, at its effort's level.
-        if grasp and level in _LEVELS and (not movement or chosen == grasp):
-            return Grip(grasp, level, 1.0, self.settings.stiffness[_LEVELS.index(level)])
+        if grasp and level in LEVELS and (not movement or chosen == grasp):
+            return Grip(grasp, level, 1.0, self.settings.stiffness[LEVELS.index(level)])
         return Grip(chosen) if chosen and not closed else self.grip

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from emg_msgs.msg import Drives, Gesture, GraspReference, GraspState, Tick
 
-from emg_processing.follower import ProfileDecidingNode
 from emg_processing.profile import Profile
-from emg_runtime.engagement import RESUME
-from emg_runtime.guard import RELAX
-from emg_runtime.guarded import covered
-from emg_runtime.node import OK, WARN
-from emg_runtime.topics import STREAM
+from emg_processing.ros.follower import ProfileDecidingNode
+from emg_runtime.ros.node import OK, WARN
+from emg_runtime.ros.topics import STREAM
+from emg_runtime.safety.engagement import RESUME
+from emg_runtime.safety.guard import RELAX
+from emg_runtime.safety.guarded import covered
 from grasp_fsm.laws import sureness
 from grasp_fsm.machine import GraspMachine
 from grasp_fsm.settings import SELECTING, GraspSettings

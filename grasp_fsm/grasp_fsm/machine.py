@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from emg_processing.decoding.contract import method_of
+from emg_processing.dsp.windows import FILLING
 from emg_processing.profile import Profile
-from emg_processing.takes import is_rest
-from emg_processing.windows import FILLING
-from emg_runtime.engagement import Machine
+from emg_runtime.recording import is_rest
+from emg_runtime.safety.engagement import Machine
 from grasp_fsm import laws
 from grasp_fsm.settings import PUBLISHED, SELECTING, GraspSettings
 
@@ -67,7 +68,7 @@ class GraspMachine(Machine):
     def follow_profile(self, profile: Profile) -> None:
         """Tell the machine which profile feeds it from now on."""
         if self.settings.law == "auto":
-            self._published = profile.decoder.position_law
+            self._published = method_of(profile).position_law
         self._closing, self._opening = profile.drive_classes or ("", "")
         self._knows_rest = any(map(is_rest, profile.classes)) or not profile.drives
         if self._has_profile:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from emg_runtime.engagement import Machine
 from emg_runtime.errors import UserError
+from emg_runtime.safety.engagement import Machine
 from pam_valve_driver.robot import MuscleRobot
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emg_runtime.errors import UserError
-from emg_runtime.guard import LATCH_AFTER, STALE_AFTER
+from emg_runtime.safety.guard import LATCH_AFTER, STALE_AFTER
 from pam_valve_driver import wire
 from pam_valve_driver.robot import MuscleRobot
 

@@ -10,8 +10,8 @@ from typing import Self
 import numpy as np
 
 from emg_driver.emulators.port import EmulatedPort
-from emg_driver.recording import Recording
 from emg_driver.sim.bursts import SimulatedBursts
+from emg_runtime.recording import Recording
 from emg_runtime.settings import make_settings, setting
 from pam_valve_driver import wire
 

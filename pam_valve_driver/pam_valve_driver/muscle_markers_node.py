@@ -3,8 +3,8 @@
 from emg_msgs.msg import MuscleState
 from visualization_msgs.msg import MarkerArray
 
-from emg_runtime.markers import BLUE, Signboard
-from emg_runtime.node import RigNode
+from emg_runtime.ros.markers import BLUE, Signboard
+from emg_runtime.ros.node import RigNode
 from pam_valve_driver.robot import PASCALS_PER_BAR
 
 _BAR_HEIGHT, _BAR_WIDTH, _SPACING, _TEXT_HEIGHT = 0.25, 0.025, 0.07, 0.022

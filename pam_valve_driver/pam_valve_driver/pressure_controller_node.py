@@ -2,14 +2,14 @@
 
 from emg_msgs.msg import Gesture, Pressure, Tick
 
-from emg_processing.follower import ProfileDecidingNode
-from emg_processing.intention import cannot_rest, is_relaxed
+from emg_processing.decoding.intention import cannot_rest, is_relaxed
 from emg_processing.profile import Profile
-from emg_runtime.guard import RELAX
-from emg_runtime.guarded import WATCH_PERIOD, covered
-from emg_runtime.messages import doubles
-from emg_runtime.node import OK, WARN
+from emg_processing.ros.follower import ProfileDecidingNode
 from emg_runtime.parameters import convert
+from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.node import OK, WARN
+from emg_runtime.safety.guard import RELAX
+from emg_runtime.safety.guarded import WATCH_PERIOD, covered
 from pam_valve_driver.controller import PressureController
 from pam_valve_driver.robot import PASCALS_PER_BAR, load_robot
 

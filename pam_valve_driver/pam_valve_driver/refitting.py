@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
+from emg_runtime.documents.files import write_atomically
 from emg_runtime.errors import UserError
-from emg_runtime.files import write_atomically
 from pam_valve_driver.curve import Curve
 from pam_valve_driver.robot import KIND, VERSION, MuscleRobot, build_robot, read_robot_file
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from emg_runtime import documents as doc
+from emg_runtime.documents import schema as doc
+from emg_runtime.documents.files import robot_file
+from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
-from emg_runtime.files import robot_file
-from emg_runtime.urdf import Robot
 from pam_valve_driver.curve import Curve
 
 KIND, VERSION = "muscles", 1

@@ -3,9 +3,9 @@
 import numpy as np
 from emg_msgs.msg import Pressure
 
-from emg_runtime.guarded import WATCH_PERIOD, covered
-from emg_runtime.node import ERROR, RigNode
-from emg_runtime.topics import STREAM
+from emg_runtime.ros.node import ERROR, RigNode
+from emg_runtime.ros.topics import STREAM
+from emg_runtime.safety.guarded import WATCH_PERIOD, covered
 from pam_valve_driver.robot import PASCALS_PER_BAR, load_robot
 from pam_valve_driver.sim_muscles import SimulatedMuscles
 from pam_valve_driver.states import StatePublisher

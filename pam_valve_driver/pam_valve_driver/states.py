@@ -4,8 +4,8 @@ import numpy as np
 from emg_msgs.msg import MuscleState
 from sensor_msgs.msg import JointState
 
-from emg_runtime.messages import doubles
-from emg_runtime.node import RigNode
+from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.node import RigNode
 from pam_valve_driver.robot import PASCALS_PER_BAR, MuscleRobot
 
 

@@ -6,14 +6,14 @@ import numpy as np
 from emg_msgs.msg import Pressure, RigState
 from std_srvs.srv import Trigger
 
-from emg_runtime.actuator import ActuatorNode
 from emg_runtime.errors import UserError
-from emg_runtime.guard import STALE_AFTER
-from emg_runtime.guarded import WATCH_PERIOD
-from emg_runtime.messages import block_message, to_time
-from emg_runtime.node import ERROR, OK, WARN
 from emg_runtime.parameters import convert
-from emg_runtime.runner import end_run
+from emg_runtime.ros.messages import block_message, to_time
+from emg_runtime.ros.node import ERROR, OK, WARN
+from emg_runtime.ros.runner import end_run
+from emg_runtime.safety.actuator import ActuatorNode
+from emg_runtime.safety.guard import STALE_AFTER
+from emg_runtime.safety.guarded import WATCH_PERIOD
 from emg_runtime.samples import LIVE, SIMULATED
 from pam_valve_driver import wire
 from pam_valve_driver.driver import ValveDriver

@@ -8,8 +8,8 @@ import sys
 
 import typer
 
-from emg_runtime import garbage
 from emg_runtime.errors import complain
+from emg_runtime.ros import garbage
 from robot_bringup import commands
 
 app = typer.Typer(

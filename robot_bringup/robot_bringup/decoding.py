@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from emg_driver.recording import Recording
-from emg_processing.pipeline import Decision, decide
+from emg_processing.decoding.pipeline import Decision, check_level, decide
 from emg_processing.profile import Profile
-from emg_runtime.engagement import EventQueue
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording
+from emg_runtime.safety.engagement import EventQueue
 from emg_runtime.settings import make_settings
 from grasp_fsm.laws import sureness
 from grasp_fsm.machine import Grasp, GraspMachine
@@ -22,11 +22,36 @@ def decode(
 ) -> Iterator[tuple[Decision, Grasp]]:
     """What a live run decides, leaving out moments of doubt.
 
-    `profiles` is one profile, or several with the row from which each is used. A bag's
-    Stop and Enable count if it is decoded with its own profiles.
+    Parameters
+    ----------
+    recording : Recording
+        A bag's Stop and Enable count if it is decoded with its own profiles.
+    profiles : Profile, or sequence of (int, Profile)
+        One profile, or several with the row from which each is used.
+    settings : GraspSettings, optional
+
+    Yields
+    ------
+    decision : Decision
+    grasp : Grasp
+        The state machine's `state`, `sigma` and `xi` after it.
+
+    Raises
+    ------
+    UserError
+        If the recording does not fit a profile.
+
+    Examples
+    --------
+    >>> from myoros import SimulatedWearer, train
+    >>> profile = train([SimulatedWearer().perform("quick")])
+    >>> max(it.sigma for _, it in decode(SimulatedWearer().perform("grasps", take=2), profile))
+    1.0
     """
     schedule = [(0, profiles)] if isinstance(profiles, Profile) else list(profiles)
     stops = [start for start, _ in schedule[1:]] + [len(recording)]
+    if schedule and schedule[0][0] == 0 and not recording.profiles:
+        check_level(recording, schedule[0][1])
     machine = GraspMachine(settings)
     events = EventQueue(recording.events if is_own(recording, [it for _, it in schedule]) else [])
     for (start, profile), stop in zip(schedule, stops, strict=True):

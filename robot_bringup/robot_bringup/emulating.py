@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from emg_driver.emulators import Emulator, Wears, make_emulator
-from emg_processing.training import train
+from emg_processing.learning.training import train
 from emg_runtime.errors import UserError
 
 

@@ -14,7 +14,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from emg_runtime.errors import BAD_INPUT
-from emg_runtime.runner import DISCOVERY, claim_namespace, configure_dds
+from emg_runtime.ros.runner import DISCOVERY, claim_namespace, configure_dds
 from launch import LaunchDescription
 from robot_bringup.node_spec import NodeSpec, uniform
 from robot_bringup.plan import make_plan, parse_settings

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from emg_driver.bag.writer import check_new_bag
-from emg_runtime.documents import read_yaml
+from emg_runtime.documents.files import robot_file
+from emg_runtime.documents.schema import read_yaml
+from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
-from emg_runtime.files import robot_file
 from emg_runtime.parameters import convert
-from emg_runtime.urdf import Robot
 from robot_bringup.node_spec import NodeSpec
 from robot_bringup.rig import Rig, as_text
 from robot_bringup.wearer import prepare_wearer
@@ -49,15 +49,15 @@ def make_plan(
         raise UserError(f"This run has no node {min(absent)!r}. It has: {', '.join(chosen)}.")
     if arguments["record"]:
         check_new_bag(Path(arguments["record"]).expanduser())
-    habits = {key: _fill(it, arguments) for key, it in rig.wearer.items()}
+    defaults = {key: _fill(it, arguments) for key, it in rig.wearer.items()}
     for node in chosen.values():
-        habits["script"] = node.get("script", habits["script"])
+        defaults["script"] = node.get("script", defaults["script"])
     readers = [it.get("parameters", {}) for it in chosen.values()]
     needs_profile = any("$profile" in it.values() and not it.get("method") for it in readers)
-    needs_profile |= habits.get("profile") == "optional"  # The simulated wearer still gets one.
-    wearer = prepare_wearer(habits, arguments, needs_profile, scratch, tell)
+    needs_profile |= defaults.get("profile") == "optional"  # The simulated wearer still gets one.
+    wearer = prepare_wearer(defaults, arguments, needs_profile, scratch, tell)
     values: dict[str, Any] = {**arguments, **wearer.arguments, "rig": rig.name}
-    values |= {f"wearer.{key}": it for key, it in habits.items()}
+    values |= {f"wearer.{key}": it for key, it in defaults.items()}
     recorded = (
         wearer.recorded.get("parameters", {}) if wearer.recorded.get("rig") == rig.name else {}
     )

@@ -10,8 +10,8 @@ import time
 from contextlib import suppress
 from dataclasses import asdict
 
-from emg_runtime import runner
 from emg_runtime.errors import BAD_INPUT
+from emg_runtime.ros import runner
 from robot_bringup.node_spec import NodeSpec
 
 _GRACE_SECONDS = 10.0

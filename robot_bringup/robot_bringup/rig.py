@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from emg_runtime import documents as doc
+from emg_runtime.documents import schema as doc
 from emg_runtime.errors import UserError
 
 _FOLDER = Path(__file__).parent / "rigs"

@@ -8,8 +8,8 @@ from typing import Any
 
 from rclpy.parameter import Parameter
 
-from emg_runtime import runner
 from emg_runtime.errors import UserError
+from emg_runtime.ros import runner
 from robot_bringup.plan import Plan
 from robot_bringup.processes import Children
 from robot_bringup.terminal import Terminal

@@ -5,8 +5,8 @@ from typing import Any
 
 from arm_controller.controller import ArmSettings
 from emg_driver.sim.wearer import SimulatedWearer
-from emg_processing.drives import NO_DRIVES
-from emg_processing.training import train
+from emg_processing.decoding.drives import NO_DRIVES
+from emg_processing.learning.training import train
 from emg_runtime.errors import UserError
 from emg_runtime.settings import Settings, described_fields, make_settings
 from emg_study.grasp_study import GraspStudy

@@ -12,8 +12,8 @@ from typing import Any
 from emg_msgs.msg import Progress, RigState
 from std_srvs.srv import Trigger
 
-from emg_runtime.node import RigNode
-from emg_runtime.topics import STREAM
+from emg_runtime.ros.node import RigNode
+from emg_runtime.ros.topics import STREAM
 from robot_bringup.processes import Children
 
 _KEYS = {" ": "stop", "s": "stop", "e": "enable", "g": "start"}

@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from emg_driver.formats import ReadOptions
-from emg_driver.recording import Recording
 from emg_driver.replay import Replay
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_driver.sources import TOPIC, make_source
+from emg_processing.decoding.pipeline import check_level
+from emg_processing.learning.training import train
 from emg_processing.profile import Profile
-from emg_processing.training import train
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
+from emg_runtime.recording import Recording
 
 _VALVES = "valves"  # The valve driver owns the sensor's port, and publishes emg/raw itself.
 
@@ -27,19 +28,19 @@ class Wearer:
 
 
 def prepare_wearer(
-    habits: dict[str, Any],
+    defaults: dict[str, Any],
     given: dict[str, str],
     needs_profile: bool,
     scratch: Path,
     tell: Callable[[str], None],
 ) -> Wearer:
-    """`habits` is the rig file's `wearer`."""
+    """`defaults` is the rig file's `wearer`."""
     profile = Profile.load(given["profile"]) if given["profile"] else None
     if profile:
         profile.check_drivable(given["profile"])
     settled: dict[str, Any] = {"profile_changes": []}
     if given["source"].partition(":")[0] == "sim":
-        settled |= _simulation(habits, given, profile)
+        settled |= _simulation(defaults, given, profile)
     if given["source"] == _VALVES and given.get("valves", "sim") == "sim":
         raise UserError(
             "--source valves reads the sensor on the valve board of a pam rig. Name its port: "
@@ -59,16 +60,16 @@ def prepare_wearer(
         elif needs_profile:
             tell("Calibrating on the simulated wearer.")
             settled["profile"] = str(scratch / "simulated.profile")
-            calibration = source.perform(habits["calibration"])
-            train([calibration], habits["method"]).save(settled["profile"])
+            calibration = source.perform(defaults["calibration"])
+            train([calibration], defaults["method"]).save(settled["profile"])
     elif isinstance(source, Replay):
         recording = source.recording
         wearer.recorded = recording.config
         for note in recording.notes:
             tell(f"Note: {note}")
         if profile:
-            profile.gain_for(recording.stream, recording.name)
-        elif recording.profiles or (needs_profile and habits.get("profile") != "optional"):
+            check_level(recording, profile)
+        elif recording.profiles or (needs_profile and defaults.get("profile") != "optional"):
             for number, (row, data) in enumerate(recorded_profiles(recording)):
                 (path := scratch / f"recorded{number}.profile").write_bytes(data)
                 settled["profile_changes"].append(f"{row}:{path}")
@@ -96,12 +97,12 @@ def recorded_profiles(recording: Recording) -> list[tuple[int, bytes]]:
 
 
 def _simulation(
-    habits: dict[str, Any], given: dict[str, str], profile: Profile | None
+    defaults: dict[str, Any], given: dict[str, str], profile: Profile | None
 ) -> dict[str, str]:
     """The simulated wearer takes the rig's script, and the shape of the profile or of the rig."""
     address = given["source"].partition(":")[2]
-    shape = vars(profile.stream) if profile else habits
+    shape = vars(profile.stream) if profile else defaults
     return {
-        "source": f"{habits['source']}:script={habits['script']},{address}".rstrip(","),
+        "source": f"{defaults['source']}:script={defaults['script']},{address}".rstrip(","),
         **{key: given[key] or str(shape.get(key, "")) for key in ("rate", "channels", "kind")},
     }

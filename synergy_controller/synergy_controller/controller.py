@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_runtime.engagement import Parking
+from emg_runtime.safety.engagement import Parking
 from grasp_fsm.laws import clip
 from grasp_fsm.machine import OPEN_BELOW
 from synergy_controller.hand import Hand

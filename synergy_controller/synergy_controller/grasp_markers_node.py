@@ -4,8 +4,8 @@ from emg_msgs.msg import HandCommand
 from rclpy.serialization import deserialize_message, serialize_message
 from visualization_msgs.msg import MarkerArray
 
-from emg_runtime.markers import BLUE, ORANGE, Signboard
-from emg_runtime.node import RigNode
+from emg_runtime.ros.markers import BLUE, ORANGE, Signboard
+from emg_runtime.ros.node import RigNode
 from emg_runtime.samples import SIMULATED
 
 _BAR_HEIGHT, _BAR_WIDTH, _TEXT_HEIGHT = 0.15, 0.015, 0.016

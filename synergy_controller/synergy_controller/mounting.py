@@ -3,8 +3,8 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
+from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
-from emg_runtime.urdf import Robot
 
 
 def flange_of(arm: Robot) -> str:

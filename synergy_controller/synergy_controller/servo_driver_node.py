@@ -9,12 +9,12 @@ from emg_msgs.msg import HandCommand, HeldHand, ServoStates
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
-from emg_runtime.actuator import ActuatorNode
-from emg_runtime.engagement import Parking
-from emg_runtime.guarded import WATCH_PERIOD, covered
-from emg_runtime.messages import doubles
-from emg_runtime.node import ERROR, OK, WARN
-from emg_runtime.runner import end_run
+from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.node import ERROR, OK, WARN
+from emg_runtime.ros.runner import end_run
+from emg_runtime.safety.actuator import ActuatorNode
+from emg_runtime.safety.engagement import Parking
+from emg_runtime.safety.guarded import WATCH_PERIOD, covered
 from synergy_controller.hand import load_hand
 from synergy_controller.servos.bus import Bus
 from synergy_controller.servos.driver import DriverSettings, ServoDriver, Target

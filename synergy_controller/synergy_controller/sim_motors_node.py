@@ -7,9 +7,9 @@ from emg_msgs.msg import HandCommand
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
 
-from emg_runtime.guarded import covered
-from emg_runtime.messages import doubles
-from emg_runtime.node import ERROR, RigNode
+from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.node import ERROR, RigNode
+from emg_runtime.safety.guarded import covered
 from synergy_controller.hand import load_hand
 from synergy_controller.sim_motors import SimulatedMotors
 

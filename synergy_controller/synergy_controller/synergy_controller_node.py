@@ -6,8 +6,8 @@ import numpy as np
 from emg_msgs.msg import GraspReference, HandCommand, HeldHand, Tick
 
 from emg_runtime.errors import UserError
-from emg_runtime.guarded import WATCH_PERIOD, GuardedNode, covered
-from emg_runtime.messages import doubles
+from emg_runtime.ros.messages import doubles
+from emg_runtime.safety.guarded import WATCH_PERIOD, GuardedNode, covered
 from synergy_controller.controller import Goal, SynergyController
 from synergy_controller.hand import load_hand
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from nicegui import ui
 
+from emg_dashboard.calibration.cue_runner import CueRunner
 from emg_dashboard.calibration.flow import Flow
 from emg_dashboard.calibration.prompter import LEAD_IN, Prompter, is_gesture
-from emg_dashboard.calibration.sitting import Sitting
 from emg_dashboard.gestures import instruction, picture, spoken
 from emg_dashboard.library import minutes
 from emg_dashboard.link import Link
@@ -20,7 +20,7 @@ from emg_dashboard.widgets.radar import Radar
 from emg_dashboard.widgets.scope import Scope
 from emg_dashboard.widgets.sound import Sound
 from emg_driver.protocol import Step
-from emg_processing.holds import IGNORE
+from emg_processing.learning.examples import IGNORE
 
 _GO_HERTZ, _RELAX_HERTZ = 880, 440
 
@@ -31,21 +31,21 @@ def thumbnail(name: str) -> ui.element:
     return ui.icon("pan_tool").classes("picture")
 
 
-def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
+def cue_screen(rig: Link, flow: Flow, runner: CueRunner) -> None:
     with panel():
         with ui.element("div").classes("cue"):
-            follow(lambda: sitting.prompter.step, lambda: _now(sitting), 0.04)
+            follow(lambda: runner.prompter.step, lambda: _now(runner), 0.04)
             with ui.element("div").classes("stack"):
                 timer = Canvas("The time left for this step", 200, 200)
-                follow(lambda: _next_state(sitting.prompter), lambda: _next(sitting.prompter))
+                follow(lambda: _next_state(runner.prompter), lambda: _next(runner.prompter))
         progress = Meters()
         with ui.element("div").classes("line"):
-            pause = button("Pause", lambda: _toggle(sitting), "pause", main=True)
-            redo = button("Redo", lambda: sitting.prompter.redo(), "replay")
+            pause = button("Pause", lambda: _toggle(runner), "pause", main=True)
+            redo = button("Redo", lambda: runner.prompter.redo(), "replay")
             button("Cancel", flow.leave)
             ui.space()
             beeps, sound = ui.switch("Beeps", value=True), Sound()
-        follow(lambda: sitting.prompter.paused, lambda: _why_paused(sitting))
+        follow(lambda: runner.prompter.paused, lambda: _why_paused(runner))
     with panel(), ui.element("div").classes("cue"):
         Scope(rig).classes("low")
         radar = Radar(width=200)
@@ -55,7 +55,7 @@ def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
 
     def refresh() -> None:
         nonlocal heard, longest
-        prompter = sitting.prompter
+        prompter = runner.prompter
         step, latest, to_go = prompter.step, prompter.latest, prompter.seconds_to_go
         if beeps.value and step != heard and (is_gesture(step) or is_gesture(heard)):
             sound.beep(_GO_HERTZ if is_gesture(step) else _RELAX_HERTZ)
@@ -70,25 +70,25 @@ def cue_screen(rig: Link, flow: Flow, sitting: Sitting) -> None:
     each_frame(0.07, refresh)
 
 
-def _toggle(sitting: Sitting) -> None:
-    if sitting.prompter.paused:
-        sitting.prompter.resume()
+def _toggle(runner: CueRunner) -> None:
+    if runner.prompter.paused:
+        runner.prompter.resume()
     else:
-        sitting.pause()
+        runner.pause()
 
 
-def _why_paused(sitting: Sitting) -> None:
-    if sitting.prompter.paused:
-        reason = f": {sitting.paused_because}" if sitting.paused_because else ""
+def _why_paused(runner: CueRunner) -> None:
+    if runner.prompter.paused:
+        reason = f": {runner.paused_because}" if runner.paused_because else ""
         banner(f"Paused{reason}. Resume starts this step again.", "warn")
 
 
-def _now(sitting: Sitting) -> None:
+def _now(runner: CueRunner) -> None:
     async def confirm() -> None:
-        if sitting.shown != step and await page_has_caught_up() and prompter.step == step:
-            sitting.shown = step
+        if runner.shown != step and await page_has_caught_up() and prompter.step == step:
+            runner.shown = step
 
-    prompter = sitting.prompter
+    prompter = runner.prompter
     step = prompter.step
     ui.timer(0.2, confirm)
     name = step.cue.name if is_gesture(step) else "neutral"

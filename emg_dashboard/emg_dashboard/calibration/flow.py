@@ -13,19 +13,18 @@ from typing import Any
 from emg_msgs.srv import UseProfile
 
 from emg_dashboard.background import in_background
-from emg_dashboard.calibration.sitting import Sitting
+from emg_dashboard.calibration.cue_runner import CueRunner
 from emg_dashboard.library import Library
 from emg_dashboard.link import Link, until
 from emg_driver.formats import read_recording
 from emg_driver.protocol import Step, load_protocol
-from emg_driver.recording import Recording
 from emg_processing.adaptation import adapt, confirms, first_gesture, next_gesture
-from emg_processing.held_out import judged
+from emg_processing.learning.held_out import judged
+from emg_processing.learning.review import Review, review
+from emg_processing.learning.training import train
 from emg_processing.profile import Profile
-from emg_processing.review import Review, review
-from emg_processing.takes import is_rest
-from emg_processing.training import train
 from emg_runtime.errors import UserError, explain
+from emg_runtime.recording import Recording, is_rest
 from emg_runtime.samples import SIMULATED, Cue
 
 _HOLD_SECONDS = 2.5  # Two are left once the wearer has reacted.
@@ -47,7 +46,7 @@ class Flow:
         self.stage, self.message, self.problem = Stage.IDLE, "", ""
         self.changes = 0  # Counts the stages, so that a page knows when to redraw.
         self.progress = 0.0
-        self.sitting: Sitting | None = None
+        self.runner: CueRunner | None = None
         self.profile: Profile | None = None
         self.review: Review | None = None
         self.simulated = False
@@ -59,7 +58,7 @@ class Flow:
     def calibrate(self, *protocols: str) -> None:
         async def run() -> None:
             self._steps = load_protocol(*protocols)
-            await self._sit("calibration")
+            await self._begin_cues("calibration")
             await self._learn(await self._cue(self._steps))
 
         self._start(run())
@@ -72,7 +71,7 @@ class Flow:
 
     def learn_from(self, bag: Path) -> None:
         async def run() -> None:
-            await self._end_sitting()
+            await self._end_cues()
             await self._learn(await in_background(read_recording, bag))
 
         self._start(run())
@@ -80,9 +79,9 @@ class Flow:
     def save(self, name: str) -> None:
         async def run() -> None:
             assert self.profile
-            if sitting := self.sitting:  # The whole bag, just as `myoros train` will read it.
-                await sitting.end()
-                profile = await in_background(train, [await sitting.read()], self._rig.method)
+            if runner := self.runner:  # The whole bag, just as `myoros train` will read it.
+                await runner.end()
+                profile = await in_background(train, [await runner.read()], self._rig.method)
                 self.profile = replace(profile, doubt=profile.doubt or self.profile.doubt)
             await self._keep(name, "")
 
@@ -95,7 +94,7 @@ class Flow:
             before = bytes(self._rig.latest("emg/profile").data)
             original, result = Profile.from_bytes(before), None
             rest, gesture = next(filter(is_rest, original.classes), ""), first_gesture(original)
-            await self._sit("moved band")
+            await self._begin_cues("moved band")
             while gesture:
                 steps = [Step(Cue(rest), 1.0), Step(Cue(gesture), _HOLD_SECONDS)]
                 recording = await self._cue(steps)
@@ -133,7 +132,7 @@ class Flow:
         self._task = None
 
         async def run() -> None:
-            await self._end_sitting()
+            await self._end_cues()
             self._enter(Stage.IDLE)
 
         self._start(run())
@@ -141,8 +140,8 @@ class Flow:
     def count_watcher(self, change: int) -> None:
         """Nobody can follow cues that no page shows."""
         self._watchers += change
-        if not self._watchers and self.sitting:
-            self.sitting.pause("the page was closed, or lost its connection")
+        if not self._watchers and self.runner:
+            self.runner.pause("the page was closed, or lost its connection")
 
     def _start(self, work: Coroutine[Any, Any, None], fallback: Stage = Stage.IDLE) -> None:
         if self._task and not self._task.done():  # A double click, or a second tab.
@@ -154,7 +153,7 @@ class Flow:
                 await work
             except Exception as error:
                 if fallback == Stage.IDLE:
-                    await self._end_sitting()
+                    await self._end_cues()
                 self._enter(fallback, problem=explain(error))
 
         self._enter(Stage.WORKING, "One moment…")
@@ -164,22 +163,22 @@ class Flow:
         self.stage, self.message, self.problem, self.progress = stage, message, problem, 0.0
         self.changes += 1
 
-    async def _sit(self, name: str) -> None:
-        await self._end_sitting()
-        self.sitting = Sitting(self._rig, name)
-        await self.sitting.begin()
+    async def _begin_cues(self, name: str) -> None:
+        await self._end_cues()
+        self.runner = CueRunner(self._rig, name)
+        await self.runner.begin()
 
-    async def _end_sitting(self) -> None:
-        if self.sitting:
-            await self.sitting.end()
-        self.sitting = None
+    async def _end_cues(self) -> None:
+        if self.runner:
+            await self.runner.end()
+        self.runner = None
 
     async def _cue(self, steps: list[Step]) -> Recording:
-        assert self.sitting
+        assert self.runner
         self._enter(Stage.CUEING)
-        await self.sitting.cue(steps, paused=not self._watchers)
+        await self.runner.cue(steps, paused=not self._watchers)
         self._enter(Stage.WORKING, "Relax. Reading the recording…")
-        return await self.sitting.read()
+        return await self.runner.read()
 
     async def _learn(self, recording: Recording) -> None:
         self._enter(Stage.WORKING, "Training, and testing on repetitions that it has not seen…")
@@ -202,7 +201,7 @@ class Flow:
     async def _keep(self, name: str, remark: str, before: bytes | None = None) -> None:
         assert self.profile
         self.profile.save(path := Library(self._rig.folder).new_profile(name))
-        await self._end_sitting()
+        await self._end_cues()
         if self.profile.doubt:
             self._enter(Stage.IDLE, problem=f"It is kept in {path}, but no robot runs on it.")
         else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from emg_driver.protocol import Step
-from emg_processing.takes import is_rest
+from emg_runtime.recording import is_rest
 from emg_runtime.samples import Cue
 
 LEAD_IN = Step(Cue(), 2.0)  # Before the first step, and after a pause or a redo.

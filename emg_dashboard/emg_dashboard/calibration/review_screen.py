@@ -8,8 +8,8 @@ from emg_dashboard.calibration.flow import Flow
 from emg_dashboard.gestures import spoken
 from emg_dashboard.link import Link
 from emg_dashboard.view import banner, button, note, panel
-from emg_processing.review import HELD_OUT, Review
-from emg_processing.takes import is_rest
+from emg_processing.learning.review import HELD_OUT, Review
+from emg_runtime.recording import is_rest
 from emg_runtime.samples import Cue
 
 
@@ -78,7 +78,7 @@ def _repetitions(flow: Flow, review: Review) -> None:
         if not is_rest(cue.name):
             effort = f" at {cue.effort:.0%}" if cue.effort else ""
             rows.setdefault(spoken(cue.name) + effort, []).append(cue)
-    can_redo, odd = bool(flow.sitting and flow.sitting.recording), review.odd
+    can_redo, odd = bool(flow.runner and flow.runner.recording), review.odd
     if can_redo:
         note("Click one to redo it.")
     with ui.element("div").classes("repetitions"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_processing.quality import ADVICE
+from emg_processing.quality.monitor import ADVICE
 
 _ANSWERS, _CLEARLY = 1.5, 4.0  # Times a channel's level at rest.
 

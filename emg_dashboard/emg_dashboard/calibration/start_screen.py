@@ -15,7 +15,7 @@ from emg_dashboard.link import Link
 from emg_dashboard.view import banner, button, follow, note, notify, panel
 from emg_dashboard.widgets.scope import Scope
 from emg_driver.protocol import describe_protocol, load_protocol
-from emg_processing.holds import IGNORE
+from emg_processing.learning.examples import IGNORE
 from emg_processing.profile import Profile
 
 _QUICK, _EXTRAS = "quick", ("movements", "rest", "maximal", "cycles")

@@ -7,9 +7,9 @@ import numpy as np
 
 from emg_dashboard.reports.page import new_figure, plot_style, write_page
 from emg_dashboard.widgets.colours import BLUE, INK
-from emg_processing.evaluation import KEPT_SHARE, Evaluation
-from emg_processing.review import HELD_OUT, Review
-from emg_runtime.sections import Section
+from emg_processing.learning.evaluation import KEPT_SHARE, Evaluation
+from emg_processing.learning.review import HELD_OUT, Review
+from emg_runtime.documents.sections import Section
 
 SIMULATED = "The signal is simulated, so the figures say nothing about people."
 _SEEN = "The profile was trained on this signal, so the figures flatter it."

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from emg_dashboard.widgets.colours import BLUE, GREY, INK, LINE
+from emg_runtime.documents.files import write_atomically
+from emg_runtime.documents.sections import Section
 from emg_runtime.errors import require
-from emg_runtime.files import write_atomically
-from emg_runtime.sections import Section
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = f"""

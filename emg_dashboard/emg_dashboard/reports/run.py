@@ -13,12 +13,12 @@ from emg_dashboard.reports.page import new_figure, plot_style, write_page
 from emg_dashboard.widgets.colours import BLUE, LINE, ORANGE
 from emg_driver.bag.messages import read_messages
 from emg_driver.formats import read_recording
-from emg_driver.recording import Recording
-from emg_processing.review import review
-from emg_processing.training import train
+from emg_processing.learning.review import review
+from emg_processing.learning.training import train
 from emg_runtime import samples
+from emg_runtime.documents.sections import Section
 from emg_runtime.errors import UserError
-from emg_runtime.sections import Section
+from emg_runtime.recording import Recording
 from emg_study.report import study_sections
 
 _COLUMNS = 900  # Points across a plot.

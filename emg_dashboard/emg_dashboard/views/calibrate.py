@@ -22,8 +22,8 @@ def _screen(rig: Link, flow: Flow) -> None:
         banner(flow.problem, "bad")
     if flow.stage == Stage.IDLE:
         start_screen(rig, flow)
-    elif flow.stage == Stage.CUEING and flow.sitting:
-        cue_screen(rig, flow, flow.sitting)
+    elif flow.stage == Stage.CUEING and flow.runner:
+        cue_screen(rig, flow, flow.runner)
     elif flow.stage == Stage.REVIEW and flow.review:
         review_screen(rig, flow, flow.review)
     else:

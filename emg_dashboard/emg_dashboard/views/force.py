@@ -9,7 +9,7 @@ from emg_dashboard.gestures import spoken
 from emg_dashboard.view import Card, note
 from emg_dashboard.widgets.colours import BLUE, GREY, ORANGE
 from emg_dashboard.widgets.meters import Meter, Meters
-from emg_processing.methods.noh import NEWTONS
+from emg_processing.decoding.force import NEWTONS
 from emg_runtime.settings import make_settings
 from grasp_fsm.force_sequence import ForceSequence, ForceSettings
 from grasp_fsm.settings import SELECTING

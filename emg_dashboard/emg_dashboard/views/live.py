@@ -21,7 +21,7 @@ def build(rig: Link) -> None:
 
 def _next_step(rig: Link) -> tuple[str, str]:
     """What to say, and the label of the way to the Calibrate page."""
-    if flow_of(rig).sitting:
+    if flow_of(rig).runner:
         return "A calibration is waiting for you.", "Go on with it"
     if rig.has("emg/profile") and not rig.latest("emg/profile"):
         return "The robot holds until it has learned your gestures.", "Calibrate now"

@@ -14,7 +14,7 @@ from emg_dashboard.wearer_controls import wearer_controls
 from emg_dashboard.widgets.colours import BAD, BLUE
 from emg_dashboard.widgets.plot import Plot, Series
 from emg_dashboard.widgets.scene import RobotScene
-from emg_runtime.guarded import covered
+from emg_runtime.safety.guarded import covered
 from synergy_controller.hand import load_hand
 
 _POINTS = 300

@@ -9,7 +9,7 @@ from nicegui import ui
 from emg_dashboard.feed import Feed, Heard
 from emg_dashboard.view import Card, note
 from emg_dashboard.widgets.scope import Scope
-from emg_runtime.messages import to_nanoseconds
+from emg_runtime.ros.messages import to_nanoseconds
 from emg_runtime.samples import LIVE
 
 _COMMANDS = ("hand/command", "arm/command", "pam/pressure", "emg/force_level", "emg/velocity")

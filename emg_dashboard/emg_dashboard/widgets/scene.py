@@ -9,7 +9,7 @@ from nicegui.elements import scene as _three  # noqa: F401  Importing it serves 
 from visualization_msgs.msg import Marker
 
 from emg_dashboard.feed import Feed
-from emg_runtime.urdf import Robot
+from emg_runtime.documents.urdf import Robot
 
 _SOLIDS = {Marker.CUBE: "box", Marker.SPHERE: "sphere", Marker.CYLINDER: "cylinder"}
 _LINES = {Marker.LINE_STRIP: "strip", Marker.LINE_LIST: "segments", Marker.ARROW: "strip"}

@@ -6,9 +6,8 @@ import numpy as np
 from nicegui import ui
 
 from emg_dashboard.feed import Feed
-from emg_processing.filters import StreamFilter
-from emg_processing.methods import HIGHPASS
-from emg_runtime.messages import block_of
+from emg_processing.dsp.filters import HIGHPASS, StreamFilter
+from emg_runtime.ros.messages import block_of
 from emg_runtime.samples import RAW
 
 _SECONDS, _COLUMN_SECONDS = 5.0, 0.015

@@ -11,10 +11,11 @@ from pathlib import Path
 from emg_driver.bag.storage import is_storage, stored_messages
 from emg_driver.bag.topic import Topic
 from emg_driver.bag.writer import BagWriter
-from emg_driver.recording import Recording
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording
 from emg_runtime.samples import Cue
 
+_TARGET_ROWS = 10_000
 _BLOCK_SECONDS = 0.025
 
 
@@ -22,12 +23,26 @@ def write_bag(path: Path, recording: Recording, advance: Callable[[int], None]) 
     from emg_msgs import msg
     from rclpy.serialization import serialize_message
 
-    from emg_runtime.messages import block_message, to_nanoseconds, to_time
+    from emg_runtime.ros.messages import (
+        block_message,
+        channels_message,
+        floats,
+        to_nanoseconds,
+        to_time,
+    )
 
     stream, start, first, cue = recording.stream, time.time_ns(), 0, Cue()
     with _new_bag(path) as bag:
         bag.add_topic("/emg/raw", msg.EmgBlock)
         bag.add_topic("/emg/cue", msg.Cue)
+        bag.add_topic("/emg/channels", msg.Channels, latched=True)
+        bag.write("/emg/channels", start, serialize_message(channels_message(stream)))
+        if targets := recording.targets:
+            bag.add_topic("/emg/targets", msg.Targets)
+            for row in range(0, len(targets.values), _TARGET_ROWS):
+                values = floats(targets.values[row : row + _TARGET_ROWS])
+                part = msg.Targets(first=row, rate=targets.rate, names=targets.names, values=values)
+                bag.write("/emg/targets", start, serialize_message(part))
         for block in recording.blocks(max(1, int(stream.rate * _BLOCK_SECONDS))):
             if block.cue and block.cue != cue:
                 cue, now = block.cue, start + round(first * 1e9 / stream.rate)

@@ -12,9 +12,10 @@ import numpy as np
 from emg_driver.bag.storage import stored_messages
 from emg_driver.bag.topic import Topic
 from emg_driver.formats.columns import Column, Role, column, role_of
-from emg_driver.formats.contents import Contents, ReadOptions, listed, numbered
+from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import MAX_NESTING, MAX_UNPACKED, check_columns
 from emg_driver.formats.selection import select
+from emg_runtime.channels import listed, numbered
 from emg_runtime.errors import UserError
 
 _CHANNEL_COUNTS = ("channels", "channel_count", "num_channels", "n_channels", "nb_channels")

@@ -16,16 +16,11 @@ from emg_driver.bag.storage import stored_messages
 from emg_driver.bag.summary import summarize_bag
 from emg_driver.bag.topic import Topic
 from emg_driver.formats.columns import fold
-from emg_driver.formats.contents import (
-    NO_LABELS,
-    Contents,
-    ReadOptions,
-    choose_channels,
-    listed,
-    numbered,
-)
-from emg_runtime.engagement import CHECKPOINT, GESTURE, Event
+from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
+from emg_runtime.channels import choose_channels, listed, numbered
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Targets
+from emg_runtime.safety.engagement import CHECKPOINT, GESTURE, Event
 from emg_runtime.samples import RAW, REPLAYED, SIMULATED, Cue
 
 _BLOCK = "emg_msgs/msg/EmgBlock"
@@ -34,6 +29,8 @@ _EVENTS = {
     "emg/cue": "emg_msgs/msg/Cue",
     "emg/profile": "emg_msgs/msg/ActiveProfile",
     "rig/config": "std_msgs/msg/String",
+    "emg/channels": "emg_msgs/msg/Channels",
+    "emg/targets": "emg_msgs/msg/Targets",
     "rig/engagement": "emg_msgs/msg/Engagement",
 }
 
@@ -71,13 +68,18 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
     if len(signals) > 1:
         raise UserError(f"{path} has several signals: {listed(signals)}. Name one with --topic.")
     ((name, signal),) = signals.items()
-    head, names = signal.head, numbered(signal.head.channels)
+    namespace, head = name.removesuffix("emg/raw"), signal.head
+    cues, profiles, configs, channels, targets, engagement = (
+        events[namespace + it] for it in _EVENTS
+    )
+    named = bool(channels) and len(channels[-1].names) == head.channels
+    names = list(channels[-1].names) if named else numbered(head.channels)
     chosen = choose_channels(options.channels, names) if options.channels else range(len(names))
     samples = LazySamples(partial(_parts, path, name, list(chosen)), (signal.rows, len(chosen)))
     contents = Contents("bag", cast(np.ndarray, samples), [names[at] for at in chosen], head.rate)
     contents.unit, contents.kind = head.unit, head.kind or RAW
-    namespace = name.removesuffix("emg/raw")
-    cues, profiles, configs, engagement = (events[namespace + it] for it in _EVENTS)
+    contents.named = named or bool(options.channels)
+    contents.layout = channels[-1].layout if channels and not options.channels else ""
     # Of several for one row, as at the start of a bag that began mid-run, the last holds.
     cue_at = {
         signal.row_of(it.sample): Cue(it.name, it.repetition, it.effort, it.purpose)
@@ -94,6 +96,10 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         "events": _engagement(path, engagement, signal),
         "config": _config(path, configs[0].data) if configs else {},
     }
+    if targets and (width := len(targets[0].names)):
+        values = np.concatenate([it.values for it in targets])
+        rows = values[: len(values) // width * width].reshape(-1, width)
+        contents.events["targets"] = Targets(tuple(targets[0].names), rows, targets[0].rate)
     if (sums := accelerations[f"{namespace}emg/imu"])[3] and np.isfinite(sums).all():
         contents.events["gravity"] = tuple((sums[:3] / sums[3]).tolist())
     if (summary := summarize_bag(path)) and summary.finished and summary.samples > signal.rows:

@@ -10,8 +10,8 @@ from emg_driver.bag.mcap_file import is_latched, read_mcap, unpack_zstd
 from emg_driver.bag.summary import read_metadata
 from emg_driver.bag.topic import Stored, Topic, Wanted
 from emg_driver.bag.writer import check_version
-from emg_driver.formats.contents import listed
 from emg_driver.formats.limits import MAX_BAG_RECORD, check_unpacked, damaged, library_reading
+from emg_runtime.channels import listed
 from emg_runtime.errors import UserError, require
 
 _STORAGE = re.compile(r".*\.(mcap|db3)(\.zstd)?", re.IGNORECASE)

@@ -11,10 +11,10 @@ import numpy as np
 
 from emg_driver.devices.intake import Arrival, Intake, Piece, measure_rate
 from emg_driver.formats import ReadOptions
-from emg_driver.formats.contents import choose_channels
 from emg_driver.sources import Source
+from emg_runtime.channels import choose_channels
 from emg_runtime.errors import UserError
-from emg_runtime.samples import ENVELOPE, LIVE, RAW, SIMULATED, Block, Stream
+from emg_runtime.samples import ENVELOPE, LIVE, LOOSE, RAW, SIMULATED, Block, Stream
 
 WAIT = 0.05  # Seconds for which `receive` may wait.
 EMULATOR = "myoros emulator"  # How one names itself, where a protocol has room for that.
@@ -40,6 +40,7 @@ class Device(Source):
 
     keeps_time = True
     errors: tuple[type[Exception], ...] = (OSError,)
+    layout = ""  # How its electrodes lie, if that is known; see Stream.
     patience = 5.0  # Seconds of silence after which the connection is made anew.
 
     def __init__(self, title: str, options: ReadOptions) -> None:
@@ -87,7 +88,9 @@ class Device(Source):
                 f"Cannot start {self.title}: {_reason(error)}. Check its connection and power."
             ) from error
         kind = self.options.kind or (ENVELOPE if rate < _SLOWEST_RAW else RAW)
-        self.stream = Stream(rate, len(self._chosen), self.options.unit or offer.unit, kind)
+        names = tuple(offer.names[it] for it in self._chosen)
+        layout = self.options.layout or (self.layout if len(names) == len(offer.names) else LOOSE)
+        self.stream = Stream(rate, len(names), self.options.unit or offer.unit, kind, names, layout)
         self.intake = Intake(self.stream, self.title)
         self._heard_at = time.monotonic()
         for at, pieces in arrivals:

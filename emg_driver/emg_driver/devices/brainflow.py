@@ -10,8 +10,8 @@ from emg_driver.devices.intake import Piece
 from emg_driver.devices.ports import port_problem
 from emg_driver.devices.sequence import Sequencer
 from emg_driver.formats import ReadOptions
-from emg_driver.formats.contents import numbered
 from emg_driver.sources import parse_address
+from emg_runtime.channels import numbered
 from emg_runtime.errors import UserError, require
 from emg_runtime.samples import LIVE, REPLAYED, SIMULATED
 from emg_runtime.settings import setting

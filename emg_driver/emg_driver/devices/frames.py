@@ -13,7 +13,7 @@ import numpy as np
 from emg_driver.devices.base import Offer
 from emg_driver.devices.intake import Piece
 from emg_driver.devices.sequence import Packet, Sequencer
-from emg_driver.formats.contents import numbered
+from emg_runtime.channels import numbered
 
 
 class Parser:

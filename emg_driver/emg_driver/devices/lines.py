@@ -10,7 +10,7 @@ import numpy as np
 from emg_driver.devices.base import Offer
 from emg_driver.devices.frames import Parser
 from emg_driver.devices.intake import Piece
-from emg_driver.formats.contents import numbered
+from emg_runtime.channels import numbered
 
 LONGEST_LINE = 8192
 _LINES_TO_RECOGNISE = 5

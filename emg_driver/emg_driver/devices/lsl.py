@@ -11,8 +11,8 @@ import numpy as np
 from emg_driver.devices.base import EMULATOR, Device, Offer
 from emg_driver.devices.intake import Piece
 from emg_driver.formats import ReadOptions
-from emg_driver.formats.contents import numbered
 from emg_driver.sources import parse_address
+from emg_runtime.channels import numbered
 from emg_runtime.errors import UserError, require
 from emg_runtime.settings import setting
 

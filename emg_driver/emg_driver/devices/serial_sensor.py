@@ -9,8 +9,8 @@ from emg_driver.devices.intake import Piece
 from emg_driver.devices.lines import Lines
 from emg_driver.devices.ports import PORT_ERRORS, Port, is_emulated, open_port, read_all, usb_ports
 from emg_driver.formats import ReadOptions
-from emg_driver.formats.contents import choose_channels, numbered
 from emg_driver.sources import parse_address
+from emg_runtime.channels import choose_channels, numbered
 from emg_runtime.errors import UserError
 from emg_runtime.settings import setting
 

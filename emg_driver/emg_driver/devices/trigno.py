@@ -28,6 +28,8 @@ class TrignoSettings:
 
 
 class Trigno(Device):
+    layout = "loose"
+
     def __init__(self, address: str, options: ReadOptions) -> None:
         self._host, self._settings = parse_address("trigno", address, TrignoSettings)
         if not self._host:

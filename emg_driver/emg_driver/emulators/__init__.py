@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Protocol, runtime_checkable
 
-from emg_driver.recording import Recording
 from emg_runtime.plugins import load_plugin
+from emg_runtime.recording import Recording
 
 EMULATORS = {
     "serial": "emg_driver.emulators.sensor:emulate",

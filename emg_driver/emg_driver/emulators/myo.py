@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_driver.devices import bgapi, myo
-from emg_driver.devices.bgapi import packet
-from emg_driver.devices.myo_dongle import ADVERTISED
+from emg_driver.devices.myo import armband as myo
+from emg_driver.devices.myo import bgapi
+from emg_driver.devices.myo.bgapi import packet
+from emg_driver.devices.myo.dongle import ADVERTISED
 from emg_driver.emulators.performer import Converter, Performer, SignalSettings
 from emg_driver.emulators.port import EmulatedPort
 from emg_driver.emulators.streaming import FAULTS, StreamingEmulator

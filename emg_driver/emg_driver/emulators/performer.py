@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emg_driver.formats import ReadOptions, read_recording
-from emg_driver.recording import Recording
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording
 from emg_runtime.samples import VOLTS_PER_UNIT, Stream
 from emg_runtime.settings import setting
 

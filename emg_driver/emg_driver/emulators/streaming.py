@@ -10,9 +10,9 @@ import numpy as np
 
 from emg_driver.emulators.performer import Performer
 from emg_driver.protocol import USUAL_EFFORT
-from emg_driver.recording import Recording
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
+from emg_runtime.recording import Recording
 
 FAULTS = {
     "silent": "nothing is sent, and those samples are lost",

@@ -1,13 +1,14 @@
 """Opening a recording in any supported format."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from emg_driver.formats.contents import Contents, ReadOptions, guess_kind
 from emg_driver.formats.detect import read_any
-from emg_driver.recording import Recording
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording
 from emg_runtime.samples import MIN_RATE, Stream
 
 __all__ = ["ReadOptions", "as_recording", "open_recording", "read_contents", "read_recording"]
@@ -30,13 +31,39 @@ def read_contents(path: str | Path, options: ReadOptions | None = None) -> Conte
                 contents.notes.append(f"The file gives its {flag} as {own}; --{flag} replaced it.")
         contents.rate = contents.rate if options.rate is None else options.rate
         contents.unit = options.unit or contents.unit
+        contents.layout = options.layout or contents.layout
+        contents.events["selection"] = options.channels
         contents.kind = options.kind or contents.kind or guess_kind(contents.samples, contents.rate)
     _stream(contents, MIN_RATE if contents.rate is None else contents.rate)
     return contents
 
 
 def read_recording(path: str | Path, options: ReadOptions | None = None) -> Recording:
-    """Load a recording, or raise a UserError that names the flag to pass."""
+    """Load a recording in any supported format.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file or a bag.
+    options : ReadOptions, optional
+        What the file does not say, or says wrongly.
+
+    Returns
+    -------
+    Recording
+        Its `samples` are float32 (samples, channels), in the unit of its `stream`.
+
+    Raises
+    ------
+    UserError
+        If it cannot be read. The message names the option to pass.
+
+    Examples
+    --------
+    >>> np.savez("emg.npz", emg=np.eye(400, 2), rate=200)
+    >>> read_recording("emg.npz").samples.shape
+    (400, 2)
+    """
     recording = open_recording(path, options)
     recording.samples = np.asarray(recording.samples)
     return recording
@@ -55,8 +82,12 @@ def as_recording(name: str, contents: Contents) -> Recording:
             f"Pass it in hertz, such as --rate 1000.{hints}"
         )
     stream = _stream(contents, contents.rate)
-    return Recording(name, contents.samples, stream, notes=contents.notes, **contents.events)
+    events = dict(contents.events)
+    if (targets := events.get("targets")) and not targets.rate:  # They share the signal's rate.
+        events["targets"] = replace(targets, rate=stream.rate)
+    return Recording(name, contents.samples, stream, notes=contents.notes, **events)
 
 
 def _stream(contents: Contents, rate: float) -> Stream:
-    return Stream(float(rate), contents.samples.shape[1], contents.unit, contents.kind)
+    shape = float(rate), contents.samples.shape[1], contents.unit, contents.kind
+    return Stream(*shape, tuple(contents.names) if contents.named else (), contents.layout)

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from emg_driver.formats.columns import Column, Role, column, fold, role_of
-from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions, listed, numbered
+from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
 from emg_driver.formats.limits import MAX_VARIABLES, check_columns
 from emg_driver.formats.selection import select
+from emg_driver.formats.targets import PREFIX
+from emg_runtime.channels import listed, numbered
 from emg_runtime.errors import UserError
 from emg_runtime.samples import MAX_CHANNELS
 
@@ -18,6 +20,7 @@ Arrays = dict[str, np.ndarray]  # By dotted path. Text is an array of str.
 _FEWEST_SAMPLES = 32  # Of an array whose name does not say that it is EMG.
 _RATE = "fs|sr|s?rate|sfreq|fsamp(le)?|freq(uency)?|sampl(e|ing)?(rate|freq(uency)?)(hz)?"
 _NAMES = "ch(an(nel)?)?(s|names?|labels?)|names?|title|labels?|description|muscles"
+_TARGETS = ("target", "glove")
 _STEP, _UNIT, _CLASSES = "interval|dt", "units?", "classes|classnames"
 _FACT = f"^(emg)?({_RATE}|{_NAMES}|{_STEP}|{_UNIT}|{_CLASSES})$"
 
@@ -31,10 +34,16 @@ def read_arrays(path: Path, format: str, arrays: Arrays, options: ReadOptions) -
     ]
     length = len(columns[0].values)
     for key, array in arrays.items():
-        if key not in keys and array.size == length == max(array.shape, default=0):
+        named_targets = key == "target" and "target_names" in arrays
+        if (
+            key not in keys
+            and array.size == length == max(array.shape, default=0)
+            and not named_targets
+        ):
             each = _companion(facts, key, array.ravel())
             if each.role not in (Role.EMG, Role.UNKNOWN) or fold(key) == fold(options.labels):
                 columns.append(each)
+    columns += _targets(arrays, keys, length)
     if options.labels and fold(options.labels) not in {
         NO_LABELS,
         *(fold(it.name) for it in columns),
@@ -45,8 +54,9 @@ def read_arrays(path: Path, format: str, arrays: Arrays, options: ReadOptions) -
         )
     by_values = not any(role_of(key) is Role.EMG for key in keys)
     contents = select(path, format, columns, options, by_values)
-    taken = {*keys, *(it.name for it in columns)}
-    contents.others += [key for key, it in arrays.items() if key not in taken and _is_signal(it)]
+    taken = {*keys, *(it.name for it in columns), *(_TARGETS * ("targets" in contents.events))}
+    unread = [key for key, it in arrays.items() if key not in taken and _is_signal(it)]
+    contents.others, contents.unread = contents.others + unread, contents.unread + unread
     if by_values and not options.field:
         contents.notes.append(f"The signal was taken from {listed(keys)}. --field names another.")
     return contents
@@ -165,6 +175,23 @@ def _channels(
         each.named = named or one_of_several
         each.role = each.role if named else Role.UNKNOWN
         columns.append(each)
+    return columns
+
+
+def _targets(arrays: Arrays, taken: list[str], length: int) -> list[Column]:
+    """The matrix `target` or `glove`, with `target_names` and `target_rate` if there are any."""
+    columns = []
+    for key in (it for it in _TARGETS if it in arrays and it not in taken):
+        names, rate = arrays.get(f"{key}_names"), arrays.get(f"{key}_rate", np.empty(0))
+        own = float(rate.item()) if rate.size == 1 and rate.dtype.kind in "iuf" else None
+        matrix = arrays[key][:, None] if arrays[key].ndim == 1 else arrays[key]
+        fits = matrix.ndim == 2 and matrix.dtype.kind in "iuf" and (own or len(matrix) == length)
+        if not fits or matrix.shape[1] > MAX_CHANNELS or (names is None and matrix.shape[1] == 1):
+            continue
+        if names is None or names.size != matrix.shape[1]:
+            names = np.array([f"{key}{number + 1}" for number in range(matrix.shape[1])])
+        for name, values in zip(names.ravel().tolist(), matrix.T, strict=True):
+            columns.append(Column(f"{PREFIX}{name}", values, rate=own, role=Role.TARGET))
     return columns
 
 

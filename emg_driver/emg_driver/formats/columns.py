@@ -15,6 +15,7 @@ class Role(Enum):
     COUNTER = "counter"
     LABEL = "label"
     TRIAL = "trial"
+    TARGET = "target"
     OTHER = "other"
 
 
@@ -66,7 +67,7 @@ _OTHER = _words(
     "goniometer force torque moment fsr pressure glove inclin position velocity temp temperature "
     "battery rssi ecg ekg eeg eog eda gsr ppg resp respiration marker markers trigger trig sync "
     "status event events annotations switch footswitch button digital impedance repetition "
-    "rerepetition rep subject participant session exercise effort rate fs frequency"
+    "rerepetition purpose rep subject participant session exercise effort rate fs frequency"
 )
 # These mean something only as a whole name: an electrode may well lie on the index finger.
 _COUNTER = _words(

@@ -1,14 +1,11 @@
 """What a reader found in a file, and what the user adds to it."""
 
-import re
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from emg_driver.recording import changes
-from emg_runtime.errors import UserError
+from emg_runtime.recording import changes
 from emg_runtime.samples import ENVELOPE, RAW, Cue
 
 NO_LABELS = "none"
@@ -26,6 +23,7 @@ class ReadOptions:
     topic: str = ""  # A bag's topic, or an XDF stream's name.
     field: str = ""  # The numeric field of that topic, or the variable of a MAT or .npz file.
     labels: str = ""  # The column or variable with the labels, or "none".
+    layout: str = ""  # How the electrodes lie; see Stream.
 
 
 @dataclass
@@ -36,57 +34,18 @@ class Contents:
     rate: float | None = None
     unit: str = ""
     kind: str = ""
+    layout: str = ""
+    named: bool = True  # False: a bag that does not say which of a device's channels these are.
     events: dict[str, Any] = field(default_factory=dict)  # Further fields of Recording.
     notes: list[str] = field(default_factory=list)  # What was taken, and the flag that changes it.
     others: list[str] = field(default_factory=list)  # What else the file holds.
-
-
-def listed(names: Iterable[str], most: int = 40) -> str:
-    """For a message: bounded, on one line, and with nothing that steers a terminal."""
-    items = list(names)
-    text = ", ".join(printable(name)[:160] for name in items[:most]) or "nothing"
-    return f"{text} and {len(items) - most} more" if len(items) > most else text
-
-
-def printable(text: str) -> str:
-    return "".join(it if it.isprintable() else " " for it in text)
-
-
-def numbered(count: int) -> list[str]:
-    return [f"ch{number}" for number in range(1, count + 1)]
+    unread: list[str] = field(default_factory=list)  # Those of them that no Recording keeps.
 
 
 def cues_of(labels: np.ndarray, names: list[str]) -> list[tuple[int, Cue]]:
     """Turn one index into `names` a row, negative for none, into cues."""
     rows = [0, *changes(labels)] if len(labels) else []
     return [(row, Cue(names[labels[row]] if labels[row] >= 0 else "")) for row in rows]
-
-
-def choose_channels(wanted: str, names: list[str], others: Sequence[str] = ()) -> list[int]:
-    """Indices into `names`. The `others` follow them, and can be chosen only by name."""
-    folded = [name.casefold() for name in [*names, *others]]
-    items = [f"1-{wanted.strip()}"] if wanted.strip().isdecimal() else wanted.split(",")
-    chosen: list[int] = []
-    while items:
-        # A name may have commas in it, so the longest match comes first.
-        for count in range(min(len(items), 4), 0, -1):
-            item = ",".join(items[:count]).strip()
-            if item.casefold() in folded:
-                break
-        del items[:count]
-        span = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", item)
-        if span and 1 <= int(span[1]) <= int(span[2] or span[1]) <= len(names):
-            chosen += range(int(span[1]) - 1, int(span[2] or span[1]))
-        elif item.casefold() in folded:
-            chosen.append(folded.index(item.casefold()))
-        elif item or not (items or chosen):
-            more = f" By name there are also: {listed(others)}." if others else ""
-            raise UserError(
-                f"--channels asks for {item or wanted}, but there are {len(names)}: "
-                f"{listed(names)}.{more} "
-                "Give a count, or names, numbers from 1 and ranges, such as 1-4,7."
-            )
-    return chosen
 
 
 def guess_kind(samples: np.ndarray, rate: float | None) -> str:

@@ -66,7 +66,7 @@ def _text_reader(path: Path, head: bytes) -> Reader:
     from emg_driver.formats.text import read_table
     from emg_driver.formats.text.lines import encoding_of
 
-    if encoding := encoding_of(head):
+    if encoding := encoding_of(path):
         return partial(read_table, encoding=encoding)
     if path.suffix.lower() == ".dat":
         advice = f"If it is a WFDB record, put {path.stem}.hea beside it."

@@ -14,14 +14,16 @@ import numpy as np
 from emg_driver.formats.columns import Role, role_of, unit_in_name
 from emg_driver.formats.edf import BOUNDARY, NO_DATA
 from emg_driver.formats.npz import NPZ_VERSION
-from emg_driver.recording import Recording, changes
+from emg_driver.formats.targets import PREFIX
+from emg_runtime.documents.files import spreadsheet_text, write_atomically
 from emg_runtime.errors import UserError, require
-from emg_runtime.files import spreadsheet_text, write_atomically
-from emg_runtime.samples import SIMULATED, VOLTS_PER_UNIT
+from emg_runtime.recording import Recording, Targets, changes
+from emg_runtime.samples import SIMULATED, VOLTS_PER_UNIT, Cue
 
 Advance = Callable[[int], None]
 
 _CSV_ROWS = 5000
+_FACTS = ("wearer", "visit", "condition")
 _MOST_RECORDS = 100_000
 
 
@@ -30,23 +32,30 @@ def write_csv(path: Path, recording: Recording, names: list[str], advance: Advan
     mark = f"{SIMULATED} " if recording.origin == SIMULATED else ""
     titles = [spreadsheet_text(mark + name.removeprefix(mark) + unit) for name in _plain(names)]
     extras = {
+        "repetition": _is_numbered(recording),
+        "purpose": _is_numbered(recording),
         "label": bool(recording.classes),
         "effort": any(cue.effort for _, cue in recording.cues),
         "trial": bool(recording.gaps),
     }
-    first, trial = 0, 1
+    first, trial, targets = 0, 1, _aligned_targets(recording)
+    titles += [PREFIX + " ".join(name.split()) for name in targets.names] if targets else []
     with write_atomically(path, "w") as file:
         table = csv.writer(file, lineterminator="\n")
         table.writerow(["time", *titles, *(name for name, used in extras.items() if used)])
         for block in recording.blocks(_CSV_ROWS):
             trial += block.gap
-            name, effort = (block.cue.name, block.cue.effort) if block.cue else ("", 0.0)
-            facts = [spreadsheet_text(" ".join(name.split())), f"{100 * effort:.6g}", trial]
+            cue = block.cue or Cue()
+            purpose, name = (
+                spreadsheet_text(" ".join(it.split())) for it in (cue.purpose, cue.name)
+            )
+            facts = [cue.repetition, purpose, name, f"{100 * cue.effort:.6g}", trial]
             tail = [it for it, used in zip(facts, extras.values(), strict=True) if used]
             times = np.round(
                 np.arange(first, first + len(block.samples)) / recording.stream.rate, 9
             )
-            cells = _compact(block.samples).astype(str).tolist()
+            parts = [block.samples, *([targets.values[first:][: len(times)]] if targets else [])]
+            cells = np.hstack([_compact(it).astype(str) for it in parts]).tolist()
             table.writerows(
                 [time, *row, *tail] for time, row in zip(times.tolist(), cells, strict=True)
             )
@@ -70,8 +79,20 @@ def write_npz(path: Path, recording: Recording, names: list[str], advance: Advan
         "trial": np.searchsorted(recording.gaps, np.arange(len(recording)), "right").astype("i4"),
         "myoros_version": NPZ_VERSION,
     }
+    facts = {key: getattr(recording, key) for key in _FACTS} | {"layout": stream.layout}
+    arrays |= {key: it for key, it in facts.items() if it}
+    if targets := recording.targets:
+        arrays |= {"target": targets.values, "target_names": np.array(targets.names)}
+        arrays |= {} if _aligned_targets(recording) else {"target_rate": targets.rate}
+    if _is_numbered(recording):
+        longest = max(len(cue.purpose) for _, cue in recording.cues) or 1
+        arrays["repetition"] = np.zeros(len(recording), np.int32)
+        arrays["purpose"] = np.zeros(len(recording), f"U{longest}")
     for start, stop, cue in recording.holds():
         arrays["label"][start:stop] = classes.index(cue.name)
+        if "purpose" in arrays:
+            arrays["repetition"][start:stop] = cue.repetition
+            arrays["purpose"][start:stop] = cue.purpose
         if cue.effort:
             if "effort" not in arrays:
                 arrays["effort"] = np.full(len(recording), np.nan, np.float32)
@@ -119,6 +140,34 @@ def write_edf(path: Path, recording: Recording, names: list[str], advance: Advan
     with write_atomically(path) as file:
         edf.write(file)
     advance(length)
+
+
+def left_out(recording: Recording, suffix: str) -> list[str]:
+    """What a recording has that a file of this suffix cannot hold. Any other is a bag."""
+    is_edf = suffix in (".edf", ".bdf")
+    has: dict[str, object] = {}
+    has["the run's profiles, Stop and Enable"] = recording.profiles or recording.events
+    has["the band's orientation"] = recording.gravity
+    if suffix != ".npz":
+        has |= {f"the {key}": getattr(recording, key) for key in _FACTS}
+    if is_edf or suffix == ".csv":
+        has["the layout"] = recording.stream.layout
+        has["the targets"] = recording.targets and (is_edf or not _aligned_targets(recording))
+    if is_edf:
+        has["each cue's repetition and purpose"] = _is_numbered(recording)
+        has["each cue's effort"] = any(cue.effort for _, cue in recording.cues)
+    return [name for name, it in has.items() if it]
+
+
+def _is_numbered(recording: Recording) -> bool:
+    return any(cue.name and (cue.repetition or cue.purpose) for _, cue in recording.cues)
+
+
+def _aligned_targets(recording: Recording) -> Targets | None:
+    """Its targets, if they have a row for each sample."""
+    targets = recording.targets
+    shape = targets and (targets.rate, len(targets.values))
+    return targets if shape == (recording.stream.rate, len(recording)) else None
 
 
 def _compact(samples: np.ndarray) -> np.ndarray:

@@ -8,8 +8,9 @@ from typing import IO
 import numpy as np
 
 from emg_driver.formats.arrays import Arrays, read_arrays
-from emg_driver.formats.contents import Contents, ReadOptions, listed
+from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import MAX_VARIABLES, check_unpacked, library_reading
+from emg_runtime.channels import listed
 from emg_runtime.errors import UserError
 from emg_runtime.samples import ENVELOPE, RAW, SIMULATED, VOLTS_PER_UNIT
 
@@ -41,6 +42,13 @@ def read_npz(path: Path, options: ReadOptions) -> Contents:
         contents.kind = kind
     if str(arrays.get("origin")) == SIMULATED:
         contents.events["origin"] = SIMULATED
+    for key in ("wearer", "visit", "condition", "layout"):
+        if key in arrays and arrays[key].shape == () and arrays[key].dtype.kind in "Uiu":
+            contents.events[key] = str(arrays[key])
+    layout, grid = contents.events.pop("layout", ""), arrays.get("grid", np.empty(0))
+    if grid.ndim == 2 and grid.size == len(contents.names):
+        layout = layout or "grid:{}x{}".format(*grid.shape)
+    contents.layout = "" if options.channels else layout  # Some of a ring are no ring.
     return contents
 
 

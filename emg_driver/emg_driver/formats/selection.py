@@ -8,19 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from emg_driver.formats.columns import LABEL_WORDS, Column, Role, fold, signal_unit, tokens
-from emg_driver.formats.contents import (
-    NO_LABELS,
-    Contents,
-    ReadOptions,
-    choose_channels,
-    cues_of,
-    listed,
-)
+from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions, cues_of
 from emg_driver.formats.limits import MAX_CLASSES, check_unpacked
+from emg_driver.formats.targets import is_target, targets_of
 from emg_driver.formats.timing import Timing, timing_of
 from emg_driver.formats.unnamed import recognise_by_values
-from emg_driver.recording import changes
+from emg_runtime.channels import choose_channels, listed
 from emg_runtime.errors import UserError
+from emg_runtime.recording import changes
 from emg_runtime.samples import VOLTS_PER_UNIT, Cue
 
 Cues = list[tuple[int, Cue]]
@@ -35,6 +30,8 @@ def select(
 ) -> Contents:
     """`by_values` is for tables, where a column with no name may be anything."""
     _make_names_unique(columns)
+    for each in filter(is_target, columns):
+        each.role = Role.TARGET
     if options.labels and fold(options.labels) != NO_LABELS:
         _find(path, columns, options.labels).role = Role.LABEL
     before = {each: each.role for each in columns}
@@ -67,16 +64,29 @@ def select(
         if each.role is Role.TRIAL:
             gaps.update(changes(np.nan_to_num(each.values[: len(samples)], nan=-1)))
     contents.events["gaps"] = sorted(row for row in gaps if row < len(samples))
+    if targets := targets_of(found := [it for it in others if it.role is Role.TARGET], rate):
+        contents.events["targets"] = targets
+        others = [it for it in others if it not in found[: len(targets.names)]]
     if labels := _label_column(path, others, options):
-        contents.events["cues"] = _cues(path, labels, len(samples), rate)
+        cues = _cues(path, labels, len(samples), rate)
         others.remove(labels)
-        if effort := next((it for it in others if tokens(it.name) == ["effort"]), None):
-            contents.events["cues"] = _with_effort(contents.events["cues"], effort, len(samples))
+        facts = {" ".join(tokens(it.name)): it for it in others if len(it.values) >= len(samples)}
+        if "effort" in facts:
+            cues = _with_effort(cues, facts["effort"], len(samples))
+            others.remove(facts["effort"])
+        # Other programs number repetitions in ways of their own. Only `convert` writes both.
+        if "repetition" in facts and "purpose" in facts:
+            cues = _with_repetitions(cues, facts["repetition"], facts["purpose"], len(samples))
+            others = [it for it in others if it not in (facts["repetition"], facts["purpose"])]
+        contents.events["cues"] = cues
     elif not options.labels:
         words = [it.name for it in others if 1 < len(it.words or ()) <= len(samples) / 20]
         if words:
             notes.append(f"No labels were found. --labels takes one of: {listed(words, 6)}.")
     contents.others = [it.name for it in others]
+    contents.unread = [
+        it.name for it in others if it.role not in (Role.TIME, Role.COUNTER, Role.TRIAL)
+    ]
     return contents
 
 
@@ -262,4 +272,16 @@ def _with_effort(cues: Cues, effort: Column, length: int) -> Cues:
     for row in sorted({*named, *changes(shares)}):
         cue = named.get(row, cue)
         result.append((row, replace(cue, effort=round(float(shares[row]), 4))))
+    return result
+
+
+def _with_repetitions(cues: Cues, repetition: Column, purpose: Column, length: int) -> Cues:
+    numbers, codes = (
+        np.nan_to_num(it.values[:length], nan=-1).astype(int) for it in (repetition, purpose)
+    )
+    named, cue, result = dict(cues), Cue(), []
+    for row in sorted({*named, *changes(numbers), *changes(codes)}):
+        cue = named.get(row, cue)
+        word = purpose.words[codes[row]] if purpose.words and codes[row] >= 0 else ""
+        result.append((row, replace(cue, repetition=max(int(numbers[row]), 0), purpose=word)))
     return result

@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 from emg_driver.formats.columns import column
-from emg_driver.formats.contents import Contents, ReadOptions, numbered
+from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import check_columns, check_unpacked, library_reading
 from emg_driver.formats.selection import select
+from emg_runtime.channels import numbered
 
 
 def read_wav(path: Path, options: ReadOptions) -> Contents:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from emg_driver.formats.columns import Column, Role, column, fold, role_of
-from emg_driver.formats.contents import Contents, ReadOptions, listed
+from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import check_columns, check_unpacked, library_reading
 from emg_driver.formats.selection import select
+from emg_runtime.channels import listed
 from emg_runtime.errors import UserError, require
 
 _GAP_SECONDS = 1.0  # Stamps come in bursts, so only a long pause is a loss.

@@ -8,11 +8,11 @@ import numpy as np
 
 from emg_driver.formats import ReadOptions
 from emg_driver.protocol import USUAL_EFFORT, Step, load_protocol
-from emg_driver.recording import Recording
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_driver.sources import block_size, parse_address
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
+from emg_runtime.recording import Recording
 from emg_runtime.samples import ENVELOPE, SIMULATED, Block, Cue, Stream
 from emg_runtime.settings import setting
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from emg_driver.formats import ReadOptions
 from emg_driver.protocol import USUAL_EFFORT, Step, load_protocol
-from emg_driver.recording import Recording
 from emg_driver.sim.forearm import Forearm, pattern_of
 from emg_driver.sources import Source, block_size, parse_address
 from emg_runtime.parameters import convert
-from emg_runtime.samples import SIMULATED, Block, Cue, Stream
+from emg_runtime.recording import Recording
+from emg_runtime.samples import RING, SIMULATED, Block, Cue, Stream
 from emg_runtime.settings import setting
 
 _BLOCKS_AHEAD = 16  # Of a script. Making them together costs little more than making one.
@@ -34,7 +34,7 @@ class SimulatedWearer(Source):
         _, self._settings = parse_address("sim", address, WearerSettings, has_place=False)
         channels = convert("--channels", options.channels or 8, 8, (1, 64))
         rate = convert("--rate", 1000 if options.rate is None else options.rate, 0.0, (200, 4000))
-        self.stream: Stream = Stream(rate, channels, "V")
+        self.stream: Stream = Stream(rate, channels, "V", layout=options.layout or RING)
         self._forearm = self._new_forearm(take=0, turn=self._settings.turn)
         script = load_protocol(self._settings.script)
         for step in script:

@@ -2,46 +2,94 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from emg_driver.recording import Recording
-from emg_processing.adaptation import kim_transfer
 from emg_processing.adaptation.bank import Bank, read_bank
-from emg_processing.adaptation.carrying import carry_drives, carry_examples, drives_from_examples
-from emg_processing.adaptation.expectation import Donors, Expectation, OldProfile
 from emg_processing.adaptation.placement import Placement
+from emg_processing.adaptation.prior import Donors, OldProfile, Prior
+from emg_processing.adaptation.realignment import (
+    drives_from_examples,
+    realign_drives,
+    realign_examples,
+)
 from emg_processing.adaptation.result import SURE, Adaptation
-from emg_processing.adaptation.ring import Pose
-from emg_processing.adaptation.showing import Showing, read_showing
-from emg_processing.drives import usual_drive_classes
-from emg_processing.holds import some_of, thin
-from emg_processing.methods import DEFAULT_METHOD, discriminant
+from emg_processing.adaptation.ring import Pose, Space
+from emg_processing.adaptation.short_calibration import ShortCalibration, read_short_calibration
+from emg_processing.decoding.classifier import WindowClassifier, classifier_of
+from emg_processing.decoding.contract import method_of
+from emg_processing.decoding.drives import usual_drive_classes
+from emg_processing.learning import discriminant
+from emg_processing.learning.examples import in_profile_order, some_of, thin
+from emg_processing.learning.training import untrained_profile
 from emg_processing.profile import Profile
-from emg_processing.quality import usual_faults
-from emg_processing.symptoms import SATURATED
-from emg_processing.takes import is_rest
-from emg_processing.training import blank_profile
+from emg_processing.profile.registry import DEFAULT
+from emg_processing.quality.monitor import usual_faults
+from emg_processing.quality.symptoms import SATURATED
+from emg_runtime.channels import is_ring
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording, is_rest
 from emg_runtime.samples import SIMULATED
 
-_KIM = "kim"
+_FEW_CHANNELS = 6
 _FEATURE_OVERLAP = 6.0  # This many features count as one independent observation.
 _SOUND_RECALL = 0.5
 _UNUSED = 1e6  # An excuse this large is for a channel that is never used.
 _PREPARED: WeakKeyDictionary[Bank, Donors] = WeakKeyDictionary()
 
 
+@runtime_checkable
+class Transfers(Protocol):
+    """A method that adapts in a way of its own."""
+
+    def transfer(
+        self, recording: Recording, donor: Profile, names: Sequence[str]
+    ) -> Adaptation: ...
+
+    def transfer_from_bank(
+        self, recording: Recording, bank: Bank, names: Sequence[str]
+    ) -> Adaptation: ...
+
+    def placing_gesture(self, profile: Profile) -> str: ...
+
+
 def adapt(
     recording: Recording, profile: Profile, classes: Sequence[str] | None = None
 ) -> Adaptation:
-    """Fit the wearer's old profile to the band as it sits now. `classes` keeps only those."""
+    """Fit the wearer's old profile to the band as it sits now.
+
+    Parameters
+    ----------
+    recording : Recording
+        One to two labelled seconds of a gesture, or of a few.
+    profile : Profile
+    classes : sequence of str, optional
+        Those that the new profile keeps. By default, all.
+
+    Returns
+    -------
+    Adaptation
+        With the new `profile`. No robot runs on it if the `confidence` is under 0.8.
+
+    Raises
+    ------
+    UserError
+        If the method cannot be adapted, or the recording has no usable gesture.
+
+    Examples
+    --------
+    >>> from myoros import SimulatedWearer, train
+    >>> old = train([SimulatedWearer().perform("quick")])
+    >>> adapt(SimulatedWearer().perform("grasps", take=2), old).mirrored
+    False
+    """
     _check_method(profile)
     names = _chosen(profile, classes)
-    if profile.method == _KIM:
-        return _finish(kim_transfer.transfer(recording, profile, names), recording, profile)
+    recording = in_profile_order(recording, profile)
+    if isinstance(method := method_of(profile), Transfers):
+        return _finish(method.transfer(recording, profile, names), recording, profile)
     result = _adapt(recording, _old(profile), names)
     return _finish(result, recording, profile)
 
@@ -49,89 +97,98 @@ def adapt(
 def gather_donors(
     recordings: Sequence[Recording],
     like: Recording,
-    method: str = DEFAULT_METHOD,
+    method: str = DEFAULT,
     classes: Sequence[str] | None = None,
     progress: Callable[[int], None] = lambda samples: None,
 ) -> Bank:
     """Read labelled recordings, one for each donor, for wearers whose signal is `like` this."""
-    blank = blank_profile([like], method)
-    _check_method(blank)
-    return read_bank(recordings, blank, classes or (), progress)
+    untrained = untrained_profile([like], method)
+    _check_method(untrained)
+    return read_bank(recordings, untrained, classes or (), progress)
 
 
 def adapt_to_donors(
     recording: Recording, bank: Bank, classes: Sequence[str] | None = None
 ) -> Adaptation:
     """A profile for a new wearer. Gestures outside `classes` still help to place the band."""
-    names = _chosen(bank.blank, classes)
-    if bank.blank.method == _KIM:
-        result = kim_transfer.transfer_from_bank(recording, bank, names)
+    names = _chosen(bank.untrained, classes)
+    recording = in_profile_order(recording, bank.untrained)
+    if isinstance(method := method_of(bank.untrained), Transfers):
+        result = method.transfer_from_bank(recording, bank, names)
     else:
         if bank not in _PREPARED:
             _PREPARED[bank] = Donors(bank)
         result = _adapt(recording, _PREPARED[bank], names, list(bank.donors))
     notes = [f"Left out the donor {name}. {reason}" for name, reason in bank.left_out.items()]
-    return _finish(replace(result, notes=(*result.notes, *notes)), recording, bank.blank)
+    return _finish(replace(result, notes=(*result.notes, *notes)), recording, bank.untrained)
 
 
 def first_gesture(profile: Profile) -> str:
     """The gesture that shows best how this wearer's band sits."""
     _check_method(profile)
-    if profile.method == _KIM:
-        return kim_transfer.placing_gesture(profile)
+    if isinstance(method := method_of(profile), Transfers):
+        return method.placing_gesture(profile)
     old = _old(profile)
-    belief = old.patterns(old.even_weights)
+    posterior = old.patterns(old.even_weights)
 
     # Less evidence, as the gesture will not be made just as it was.
-    belief = replace(belief, own=2 * belief.own + belief.within)
+    posterior = replace(posterior, own=2 * posterior.own + posterior.within)
 
     def spread(label: int) -> float:
         given = np.array([label])
-        seen = belief.means[0, given]
-        return Placement(old.ring, old.space, belief, old.prior, given, seen).spread
+        seen = posterior.means[0, given]
+        return Placement(old.ring, old.space, posterior, old.prior, given, seen).spread
 
     return profile.classes[min(np.flatnonzero(~old.resting).tolist(), key=spread, default=0)]
 
 
 def _adapt(
-    recording: Recording, expected: Expectation, names: list[str], donors: Sequence[str] = ()
+    recording: Recording, expected: Prior, names: list[str], donors: Sequence[str] = ()
 ) -> Adaptation:
     old, ring, space = expected.profile, expected.ring, expected.space
-    showing = read_showing(recording, old)
-    given, seen = showing.given, showing.means(ring.patterns)
+    calibration = read_short_calibration(recording, old)
+    given, seen = calibration.given, calibration.means(ring.patterns)
     active = ~expected.resting[given]
     shown = given[active], seen[active]
-    belief = expected.patterns(expected.even_weights)
-    checked = old.method == DEFAULT_METHOD and not donors
-    check = _odds_from_features(expected, showing, active) if checked else 1.0
-    placement = Placement(ring, space, belief, expected.prior, *shown, check)
+    posterior = expected.patterns(expected.even_weights)
+    checked = expected.gaussian and ring.turns and not donors
+    check = _odds_from_features(expected, calibration, active) if checked else 1.0
+    placement = Placement(ring, space, posterior, expected.prior, *shown, check)
     pose, poses = placement.pose, placement.likely_poses()
     # One gesture cannot tell which way round a donor's band is: they must move together.
     if isinstance(expected, Donors) and active.sum() > 1:
         expected, pose, poses = expected.placed_on(*shown), Pose(), {Pose(): 1.0}
     weights = expected.weigh(pose, *shown)
     patterns, *_ = expected.patterns(weights).update(space, poses, given, seen)
-    examples = carry_examples(expected, weights, pose, patterns[0])
+    examples = realign_examples(expected, weights, pose, patterns[0])
     if donors:
-        drives = drives_from_examples(old, examples, showing.rms_per_level)
+        drives = drives_from_examples(old, examples, calibration.rms_per_level)
     else:
-        drives = carry_drives(old, examples, expected, placement)
+        drives = realign_drives(old, examples, expected, placement)
     kept = [old.classes.index(name) for name in names]
     examples = some_of(examples, np.isin(examples.labels, kept))
     examples = thin(replace(examples, labels=np.argmax(examples.labels[:, None] == kept, axis=1)))
-    if old.method == DEFAULT_METHOD:
-        model = _default_model(expected, weights, poses, showing, kept)
+    if expected.gaussian:
+        model = _gaussian_model(expected, weights, poses, calibration, kept)
     else:
-        model = old.decoder.fit(examples)
+        model = classifier_of(old).fit(examples)
     profile = replace(old, classes=tuple(names), model=model, drives=drives, examples=examples)
-    # Two channels cannot show where the gestures have gone that were not made.
-    seen_share = active.sum() / (~expected.resting).sum() if ring.channels < 3 else 1.0
-    confidence = placement.confidence * placement.as_labelled() * _soundness(profile, showing, old)
+    # A few loose electrodes cannot show where the gestures have gone that were not made.
+    few = ring.channels < _FEW_CHANNELS and not ring.turns
+    seen_share = active.sum() / (~expected.resting).sum() if few else 1.0
+    confidence = (
+        placement.confidence * placement.as_labelled() * _soundness(profile, calibration, old)
+    )
     confidence *= 1.0 if seen_share == 1 else seen_share / 2
     telling = placement.most_telling(given) if confidence < SURE else None
-    notes = showing.notes
+    notes = calibration.notes
     if not ring.turns:
-        notes += (f"With {ring.channels} channels, only gain and gestures are corrected.",)
+        why = (
+            f"With {ring.channels} channels"
+            if is_ring(old.stream)
+            else "As the electrodes are no ring (see --layout)"
+        )
+        notes += (f"{why}, only gain and gestures are corrected.",)
     return Adaptation(
         profile,
         ring.degrees(placement.pose),
@@ -144,45 +201,63 @@ def _adapt(
     )
 
 
-def _soundness(new: Profile, showing: Showing, old: Profile) -> float:
+def _soundness(new: Profile, calibration: ShortCalibration, old: Profile) -> float:
     """Under 1 if the new profile mostly misses a class, in what was shown or was carried over."""
     assert new.examples
     labels, steady = new.examples.labels, discriminant.steady_rows(new.examples)
     windows = [(it, new.examples.statistics[steady & (labels == it)]) for it in np.unique(labels)]
-    for label, statistics in zip(showing.given, showing.statistics, strict=True):
+    for label, statistics in zip(calibration.given, calibration.statistics, strict=True):
         if (name := old.classes[label]) in new.classes and not is_rest(name):
             windows.append((new.classes.index(name), statistics))
-    decoder, model = new.decoder, new.model
+    method, model = classifier_of(new), new.model
     recalls = [
-        np.mean(decoder.classify(decoder.features(it, model), model).scores.argmax(1) == label)
+        np.mean(method.classify(method.features(it, model), model).scores.argmax(1) == label)
         for label, it in windows
     ]
     return min(float(min(recalls)) / _SOUND_RECALL, 1.0)
 
 
-def _odds_from_features(expected: Expectation, showing: Showing, active: np.ndarray) -> np.ndarray:
+def _odds_from_features(
+    expected: Prior, calibration: ShortCalibration, active: np.ndarray
+) -> np.ndarray:
     """How neighbouring electrodes go together is the wearer's own, and tells a mirrored band."""
-    scale, space, belief, _ = expected.features(expected.even_weights)
-    seen = showing.means(lambda statistics: expected.profile.decoder.features(statistics, scale))
-    usual = belief.means[0, showing.given[active]]
+    scale, space, posterior, _ = expected.features(expected.even_weights)
+    seen = calibration.means(
+        lambda statistics: classifier_of(expected.profile).features(statistics, scale)
+    )
+    usual = posterior.means[0, calibration.given[active]]
     offsets = [space.offsets(seen[active], usual, pose) for pose in expected.ring.poses]
-    misfits = belief.misfits(np.array(offsets))
+    misfits = posterior.misfits(np.array(offsets))
     return np.exp(np.maximum((misfits.min() - misfits) / 2 / _FEATURE_OVERLAP, -200))
 
 
-def _default_model(
-    expected: Expectation,
+def _gaussian_model(
+    expected: Prior,
     weights: np.ndarray,
     poses: dict[Pose, float],
-    showing: Showing,
+    calibration: ShortCalibration,
     kept: list[int],
 ) -> dict[str, np.ndarray]:
-    scale, space, belief, limits = expected.features(weights)
-    seen = showing.means(lambda statistics: expected.profile.decoder.features(statistics, scale))
-    means, within, doubt = belief.update(space, poses, showing.given, seen)
-    harder = belief.louder * np.log(2)
+    scale, space, posterior, limits = expected.features(weights)
+    seen = calibration.means(
+        lambda statistics: classifier_of(expected.profile).features(statistics, scale)
+    )
+    assert expected.gaussian
+    if (
+        groups := expected.gaussian.feature_groups()
+    ).any():  # Groups never turn, so each goes alone.
+        means, within = np.array(posterior.means), posterior.within
+        uncertainty = np.zeros_like(within)
+        for own in (np.flatnonzero(groups == it) for it in np.unique(groups)):
+            still = Space(expected.ring, len(own), expected.gaussian.feature_order)
+            part = posterior.part(own).update(still, poses, calibration.given, seen[:, own])
+            means[..., own], _, uncertainty[np.ix_(own, own)] = part
+    else:
+        means, within, uncertainty = posterior.update(space, poses, calibration.given, seen)
+    harder = posterior.louder * np.log(2)
+    del posterior  # With hundreds of channels, each of its matrices takes 75 MB.
     classes = discriminant.Classes(means[:, kept], within, harder, limits[kept])
-    return scale | discriminant.build(classes, doubt)
+    return scale | discriminant.build(classes, uncertainty)
 
 
 def _finish(result: Adaptation, recording: Recording, old: Profile) -> Adaptation:
@@ -193,18 +268,19 @@ def _finish(result: Adaptation, recording: Recording, old: Profile) -> Adaptatio
     }
     # The muscles that caused a usual fault, such as clipping, may lie under any electrode now.
     limits = {(channel, state): limit for channel, state, limit in usual_faults([recording])}
-    for channel, state, limit in old.excused:
+    for channel, state, limit in old.known_faults:
         moved = state == SATURATED and (result.rotation or result.mirrored)
         for each in range(old.stream.channels) if moved and limit < _UNUSED else [channel]:
             limits[each, state] = max(limit, limits.get((each, state), 0.0))
-    excused = tuple((*key, limit) for key, limit in sorted(limits.items()))
+    known_faults = tuple((*key, limit) for key, limit in sorted(limits.items()))
     new = result.profile
     profile = replace(
         new,
         about=about,
-        excused=excused,
+        known_faults=known_faults,
         drive_classes=new.drive_classes or (usual_drive_classes(old.classes) if new.drives else ()),
         held_out_accuracy=None,
+        level_range=(),  # Its examples tell, if it has any.
         doubt=old.doubt if old.held_out_accuracy is not None and old.doubt else result.warning(),
     )
     return replace(result, profile=profile)
@@ -217,10 +293,12 @@ def _old(profile: Profile) -> OldProfile:
 
 
 def _check_method(profile: Profile) -> None:
-    if not (profile.decoder.drops_channels or profile.method == _KIM):
+    method = method_of(profile)
+    keeps_windows = isinstance(method, WindowClassifier) and method.drops_channels
+    if not (keeps_windows or isinstance(method, Transfers)):
         raise UserError(
-            f"The method {profile.method} cannot be adapted. Use covariance, hudgins, kim or "
-            "meattini, or calibrate afresh: myoros train RECORDING -o PROFILE"
+            f"The method {profile.method} cannot be adapted. Use the default, or calibrate afresh: "
+            "myoros train RECORDING -o PROFILE"
         )
 
 

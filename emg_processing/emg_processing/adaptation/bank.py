@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from emg_driver.recording import Recording
-from emg_processing.holds import Hold, examples_of, read_holds
+from emg_processing.learning.examples import Repetition, examples_of, read_repetitions
+from emg_processing.learning.repetitions import latest_repetitions
 from emg_processing.profile import Profile
-from emg_processing.takes import latest_takes
 from emg_runtime.errors import UserError
+from emg_runtime.recording import Recording
 from emg_runtime.samples import SIMULATED
 
 
@@ -16,14 +16,14 @@ from emg_runtime.samples import SIMULATED
 class Bank:
     """It can serve any number of wearers."""
 
-    blank: Profile  # The method, stream, windows and classes that the donors share.
-    donors: dict[str, list[Hold]]  # By the recording's name.
+    untrained: Profile  # The method, stream, windows and classes that the donors share.
+    donors: dict[str, list[Repetition]]  # By the recording's name.
     left_out: dict[str, str]  # The reason, by the recording's name.
 
 
 def read_bank(
     recordings: Sequence[Recording],
-    blank: Profile,
+    untrained: Profile,
     needed: Sequence[str] = (),
     progress: Callable[[int], None] = lambda samples: None,
 ) -> Bank:
@@ -44,31 +44,33 @@ def read_bank(
             f"The donors do not share two classes. They have: {found}. Give labelled recordings "
             "of the same gestures, or choose some with --classes."
         )
-    blank, donors, left_out = replace(blank, classes=shared), {}, {}
+    untrained, donors, left_out = replace(untrained, classes=shared), {}, {}
     for recording, names in zip(recordings, taught, strict=True):
         try:
-            donors[recording.name] = _holds(recording, names, blank, progress)
+            donors[recording.name] = _holds(recording, names, untrained, progress)
         except UserError as error:
             left_out[recording.name] = str(error)
     if not donors:
         name, reason = next(iter(left_out.items()))
         raise UserError(f"No donor can be used. {name}: {reason}")
     simulated = any(it.origin == SIMULATED and it.name in donors for it in recordings)
-    return Bank(replace(blank, about={"simulated": simulated}), donors, left_out)
+    return Bank(replace(untrained, about={"simulated": simulated}), donors, left_out)
 
 
 def _holds(
-    recording: Recording, names: list[str], blank: Profile, progress: Callable[[int], None]
-) -> list[Hold]:
-    if missing := [name for name in blank.classes if name not in names]:
+    recording: Recording, names: list[str], untrained: Profile, progress: Callable[[int], None]
+) -> list[Repetition]:
+    if missing := [name for name in untrained.classes if name not in names]:
         raise UserError(f"It has no class {missing[0]!r}.")
     try:
-        blank.gain_for(recording.stream, recording.name)
+        untrained.gain_for(recording.stream, recording.name)
     except UserError as error:
         raise UserError(
-            f"It has {recording.stream}, but the wearer has {blank.stream}. Donors must be "
+            f"It has {recording.stream}, but the wearer has {untrained.stream}. Donors must be "
             "recorded with the same kind of device."
         ) from error
-    holds = list(read_holds(latest_takes(recording), blank, progress, check_quality=False))
-    examples_of(holds, blank.classes)  # Raises if a class has too few windows.
+    holds = list(
+        read_repetitions(latest_repetitions(recording), untrained, progress, check_quality=False)
+    )
+    examples_of(holds, untrained.classes)  # Raises if a class has too few windows.
     return holds

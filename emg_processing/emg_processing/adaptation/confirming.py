@@ -3,10 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from emg_driver.recording import Recording
-from emg_processing.evaluation import evaluate
+from emg_processing.learning.evaluation import evaluate
 from emg_processing.profile import Profile
-from emg_processing.takes import is_rest
+from emg_runtime.recording import Recording, is_rest
 from emg_runtime.samples import Cue
 
 _REACTION_SECONDS, _LEAST_RECALL = 0.7, 0.6

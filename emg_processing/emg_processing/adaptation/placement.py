@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import logsumexp
 
-from emg_processing.adaptation.beliefs import Belief
+from emg_processing.adaptation.posterior import Posterior
 from emg_processing.adaptation.ring import Pose, Ring, Space
 
 _NEAR = 0.9  # Electrodes. Poses this close decode much alike.
@@ -25,21 +25,21 @@ class Placement:
         self,
         ring: Ring,
         space: Space,
-        belief: Belief,
+        posterior: Posterior,
         prior: np.ndarray,
         given: np.ndarray,
         seen: np.ndarray,
         check: np.ndarray | float = 1.0,
     ) -> None:
-        self._ring, self._space, self._belief, self._given = ring, space, belief, given
+        self._ring, self._space, self._posterior, self._given = ring, space, posterior, given
         self._prior, self._seen = prior, seen
         offsets = self._offsets(given)
-        misfits = belief.misfits(offsets)
+        misfits = posterior.misfits(offsets)
         odds = prior * np.exp((misfits.min() - misfits) / 2)
         self._odds = odds / odds.sum()
         best = int(self._odds.argmax())
         self.pose = ring.poses[best]
-        self.gain = float(np.exp(belief.level(offsets[best]).mean() / 2))
+        self.gain = float(np.exp(posterior.level(offsets[best]).mean() / 2))
         self._far = np.array([ring.apart(self.pose, pose) > _NEAR for pose in ring.poses])
         turns = [min(ring.apart(self.pose, pose), _FAR) for pose in ring.poses]
         self.spread = float(self._odds @ turns)  # The expected error, in electrodes.
@@ -52,7 +52,7 @@ class Placement:
 
         A fist looks much like an open hand under a band that is turned half way round.
         """
-        given, others = self._given, np.flatnonzero(~self._belief.resting)
+        given, others = self._given, np.flatnonzero(~self._posterior.resting)
         rivals = [
             self._evidence(np.where(np.arange(len(given)) == index, other, given))
             for index in range(len(given))
@@ -70,23 +70,23 @@ class Placement:
 
     def most_telling(self, other_than: np.ndarray) -> int | None:
         """The class whose pattern best tells the likeliest pose from its rivals."""
-        belief, space, poses = self._belief, self._space, self._ring.poses
-        options = np.setdiff1d(np.flatnonzero(~belief.resting), other_than)
+        posterior, space, poses = self._posterior, self._space, self._ring.poses
+        options = np.setdiff1d(np.flatnonzero(~posterior.resting), other_than)
         if not len(options):
             return None
-        means = belief.means[0, options]
+        means = posterior.means[0, options]
         offsets = np.array([space.offsets(space.turn(means, self.pose), means, it) for it in poses])
-        distances = belief.misfits(offsets[:, :, None])
+        distances = posterior.misfits(offsets[:, :, None])
         # The Bhattacharyya bound on taking each rival for the truth.
         weights = self._far * np.sqrt(self._odds + _LEAST_LIKELY / len(poses))
         return int(options[(weights @ np.exp(-distances / 8)).argmin()])
 
     def _offsets(self, given: np.ndarray) -> np.ndarray:
-        expected = self._belief.means[0, given]
+        expected = self._posterior.means[0, given]
         return np.array([self._space.offsets(self._seen, expected, it) for it in self._ring.poses])
 
     def _evidence(self, given: np.ndarray) -> float:
-        misfits = self._belief.misfits(self._offsets(given))
+        misfits = self._posterior.misfits(self._offsets(given))
         return logsumexp(-misfits / 2 / _WARINESS, b=self._prior)
 
 

@@ -1,14 +1,16 @@
 """A band of evenly spaced electrodes: what turning and mirroring it does to windows."""
 
-from functools import cached_property
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from emg_processing.methods import Arrays, Method
+from emg_processing.decoding.classifier import classifier_of
+from emg_processing.profile import Profile
+from emg_runtime.channels import is_ring
 
 _STEPS = 4  # Poses from one electrode to the next.
-_FLOOR = 1e-4  # Of the mean power. Keeps the logarithm of a silent channel finite.
+Move = tuple[np.ndarray, np.ndarray]  # Places and signs: a moved vector is vector[places] * signs.
 
 
 class Pose(NamedTuple):
@@ -23,19 +25,14 @@ class Pose(NamedTuple):
 
 
 class Ring:
-    def __init__(self, decoder: Method, window: int) -> None:
-        self._decoder, self.channels = decoder, decoder.stream.channels
-        probe = np.random.default_rng(0).standard_normal((12, self.channels, window))
-        self._probe = decoder.statistics(probe)
-        self._matrices = self._probe.ndim == 5
-        # Covariances within groups of channels lack the pairs that a turn would bring together.
-        self.turns = self.channels >= 3 and self._probe.shape[-1] == self.channels
+    """Electrodes that lie otherwise have one pose, and are never turned."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._method, self.channels = classifier_of(profile), profile.stream.channels
+        self.turns = self.channels >= 3 and is_ring(profile.stream) and self._method.reorders
         steps = range(_STEPS * self.channels)
         poses = [Pose(step / _STEPS, mirrored) for mirrored in (False, True) for step in steps]
         self.poses = poses if self.turns else [Pose()]
-        with np.errstate(all="ignore"):  # How each statistic grows with the signal's amplitude.
-            growth = np.log2(np.abs(decoder.statistics(2 * probe).sum(0) / self._probe.sum(0)))
-        self._exponents = np.round(np.nan_to_num(growth))
 
     def order(self, pose: Pose) -> np.ndarray:
         """For each channel, the one that had its place before. The turn must be whole."""
@@ -53,56 +50,30 @@ class Ring:
         return abs((one.turn - other.turn + half) % self.channels - half)
 
     def patterns(self, statistics: np.ndarray) -> np.ndarray:
-        """The log power of each band and channel, as (windows, bands × channels)."""
-        if self._matrices and self.turns:
-            powers = statistics[:, 0, :-1].diagonal(axis1=-2, axis2=-1).astype(float)
-        else:
-            powers = np.square(self._decoder.levels(statistics)[:, None], dtype=float)
-        floor = _FLOOR * powers.mean(axis=-1, keepdims=True) + 1e-30
-        return np.log(powers + floor).reshape(len(statistics), -1)
+        return self._method.patterns(statistics)
 
     def reorder(self, statistics: np.ndarray, pose: Pose) -> np.ndarray:
-        if not self.turns:
-            return statistics
-        order = self.order(pose)
-        turned = statistics[..., order]
-        return turned[..., order, :] if self._matrices else turned
+        return self._method.reorder(statistics, self.order(pose)) if self.turns else statistics
 
     def amplify(self, statistics: np.ndarray, change: np.ndarray) -> np.ndarray:
         """The statistics whose patterns are higher by `change`."""
         gains = np.exp(change.reshape(-1, self.channels) / 2)
-        if not self._matrices:
-            return (statistics * gains[0] ** self._exponents).astype(np.float32)
-        if not self.turns:
-            return (statistics * np.exp(change.mean())).astype(np.float32)
-        rows, columns = gains[[0, 1, 2, 0]], gains[[0, 1, 2, 1]]  # The last is signal × difference.
-        return (statistics * rows[:, :, None] * columns[:, None, :]).astype(np.float32)
+        return self._method.amplify(statistics, gains).astype(np.float32)
 
-    def pattern_space(self) -> "Space":
-        return Space(self, [self.patterns(it) for it in self._moved_probes])
-
-    def feature_space(self, model: Arrays) -> "Space":
-        return Space(self, [self._decoder.features(it, model) for it in self._moved_probes])
-
-    @cached_property
-    def _moved_probes(self) -> list[np.ndarray]:
-        return [self.reorder(self._probe, pose) for pose in (Pose(), Pose(1), Pose(0, True))]
+    def pattern_space(self, size: int) -> "Space":
+        bands = np.arange(0, size, self.channels)[:, None]
+        return Space(self, size, lambda order: ((bands + order).ravel(), np.ones(size)))
 
 
 class Space:
-    """Vectors that a whole turn only permutes, up to their signs. Probes show how."""
+    """Vectors that a whole turn only permutes, up to their signs. `move` says how."""
 
-    def __init__(self, ring: Ring, probes: list[np.ndarray]) -> None:
-        plain, turned, mirrored = (it - it.mean(axis=0, dtype=float) for it in probes)
-        step, mirror = _permutation(plain, turned), _permutation(plain, mirrored)
-        self.size = plain.shape[1]
-        self._channels, self._moves = ring.channels, {}
-        for is_mirrored, (order, signs) in enumerate(
-            [(np.arange(self.size), np.ones(self.size)), mirror]
-        ):
-            for turn in range(ring.channels):
-                self._moves[turn, bool(is_mirrored)] = order, signs
-                order, signs = order[step[0]], signs[step[0]] * step[1]
+    def __init__(self, ring: Ring, size: int, move: Callable[[np.ndarray], Move]) -> None:
+        self.size, self._channels = size, ring.channels if ring.turns else 1
+        wholes = [pose for pose in ring.poses if pose == pose.whole]
+        self._moves: dict[tuple[float, bool], Move] = {(0, False): (np.arange(size), np.ones(size))}
+        if ring.turns:
+            self._moves = {pose: move(ring.order(pose)) for pose in wholes}
 
     def turn(self, vectors: np.ndarray, pose: Pose) -> np.ndarray:
         """Between electrodes, a cubic through the four nearest whole turns keeps peaks high."""
@@ -139,11 +110,3 @@ class Space:
 
 
 _CUBIC = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
-
-
-def _permutation(before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The order and signs with which `after` is `before[:, order] * signs`."""
-    lengths = [np.linalg.norm(it, axis=0) + 1e-30 for it in (before, after)]
-    alike = (before / lengths[0]).T @ (after / lengths[1])
-    order = np.abs(alike).argmax(axis=0)
-    return order, np.sign(alike[order, np.arange(len(order))])

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_processing.methods import DEFAULT_METHOD, discriminant
+from emg_processing.decoding.contract import Verdict, method_of
+from emg_processing.learning import discriminant
 from emg_processing.profile import Profile
-from emg_processing.stages import Verdict
-from emg_processing.takes import is_rest
 from emg_runtime.errors import UserError
+from emg_runtime.recording import is_rest
 
 _CONFIDENT = 0.7
 _SETTLED_SECONDS = 0.4  # After its acceptance, a gesture is steady.
@@ -21,10 +21,8 @@ _LEAD = 0.35
 
 class Tracker:
     def __init__(self, anchor: Profile) -> None:
-        if anchor.method != DEFAULT_METHOD:
-            raise UserError(
-                f"Only a {DEFAULT_METHOD} profile keeps adapting, and this is {anchor.method}."
-            )
+        if not isinstance(method_of(anchor), discriminant.HasGaussianClasses):
+            raise UserError(f"A profile of {anchor.method} cannot keep adapting. The default can.")
         self._anchor, self._classes = anchor, discriminant.classes_of(anchor.model)
         self._hop = anchor.windowing.hop / anchor.stream.rate
         self._shifts, self._sums = np.zeros((2, *self._classes.means.shape[1:]))

@@ -1,52 +1,54 @@
 """The default method: logarithms of the channels' covariances in three bands, then LDA."""
 
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
 import numpy as np
 
-from emg_processing.filters import MAINS
-from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts, discriminant
-from emg_processing.windows import Windowing
+from emg_processing.decoding.acceptance import Acceptance, EvidenceAcceptance
+from emg_processing.decoding.classifier import Verdicts
+from emg_processing.dsp.filters import HIGHPASS, MAINS
+from emg_processing.dsp.windows import Windowing
+from emg_processing.learning import discriminant
+from emg_processing.methods import Method
+from emg_processing.profile import Arrays, Examples
 from emg_runtime.samples import ENVELOPE, Stream
+from emg_runtime.settings import setting
 
-# What np.linalg.eigh calls, after checks that add a fifth to a live window's time.
-_eigh = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", np.linalg.eigh)
-
-_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.26, 0.025, 0.2
+_RMS_SECONDS = 0.2
 _BANDS = 3  # The signal, its difference and its running sum.
 _FLOOR = 1e-6  # Of the typical power. Keeps a silent channel's logarithm finite.
-_LEAST = np.array(_FLOOR)  # Quicker to compare with than a Python number.
 _ENVELOPE_FLOOR = 1e-2  # An envelope sensor rests near zero, where a logarithm is all noise.
-_BATCH_VALUES = 25_000  # The bands of more would not stay in cache.
-_AXES = {"power": 0, "weights": 2, "bias": 1, "means": 2, "whitening": 2, "limits": 1}
+
+
+@dataclass(frozen=True)
+class CovarianceOptions:
+    window: float = setting(0.26, "Seconds of signal in one decision.", (0.05, 2))
+    hop: float = setting(0.025, "Seconds from one decision to the next.", (0.005, 1))
 
 
 class Covariance(Method):
-    smoothing_seconds = 0.1
-    drops_channels = True
-    axes = _AXES
+    Options = CovarianceOptions
+    drops_channels = learns_onsets = True
+    degrees = 2.0
+    ndims: ClassVar = {"power": 0, "weights": 2, "bias": 1, "means": 2, "whitening": 2, "limits": 1}
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
+        self._raw = stream.kind != ENVELOPE
         # A lag of about 1 ms keeps the bands where they are, whatever the rate.
         self._lag = max(1, round(stream.rate / 1000))
         self._groups = _channel_groups(stream.channels)
+        # Covariances within groups of channels lack the pairs that a turn would bring together.
+        self.reorders = not self._raw or len(self._groups) == 1
         size = self._groups.shape[1]
-        # Shaped as one window's statistics: numpy is quicker if it need not broadcast.
-        self._floors = np.zeros((1, len(self._groups), _BANDS + 1, size, size))
-        self._floors[:, :, :_BANDS] = _FLOOR * np.eye(size)
-        # Where each feature's ingredients lie in those.
-        places = np.arange(self._floors.size).reshape(self._floors.shape[1:])
-        powers = places[:, :_BANDS].diagonal(axis1=-2, axis2=-1)
-        one, other = np.triu_indices(size, 1)
-        spreads = [powers[:, band, ends] for band in (0, 1) for ends in (one, other)]
-        pairs = [places[:, _BANDS, one, other], places[:, _BANDS, other, one], *spreads]
-        self._powers, self._pairs = powers.ravel(), np.reshape(pairs, (len(pairs), -1))
-        places = np.arange(powers.size * size).reshape(-1, size, size)
-        self._upper = places[(slice(None), *np.triu_indices(size))].ravel()
+        self._floor = _FLOOR * np.eye(size)
+        self._upper, self._pairs = np.triu_indices(size), np.triu_indices(size, 1)
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
-        lengths = [self.samples_in(it) for it in (_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS)]
-        window, hop, rms_window = lengths
-        if self.stream.kind == ENVELOPE:
+        seconds = self.options.window, self.options.hop, min(_RMS_SECONDS, self.options.window)
+        window, hop, rms_window = map(self.samples_in, seconds)
+        if not self._raw:
             return Windowing(window, hop, rms_window)
         notches = self.usable_notches((mains,) if mains else MAINS)
         return Windowing(window, hop, rms_window, HIGHPASS, notches)
@@ -56,75 +58,110 @@ class Covariance(Method):
 
         For an envelope, the mean square of each channel.
         """
-        if self.stream.kind == ENVELOPE:
+        if not self._raw:
             return np.square(windows).mean(axis=-1)
-        if len(windows) > 1 and windows.size > _BATCH_VALUES:
-            batches = np.array_split(windows, min(len(windows), windows.size // _BATCH_VALUES + 1))
-            return np.concatenate([self.statistics(batch) for batch in batches])
-        grouped = windows[:, None] if len(self._groups) == 1 else windows[:, self._groups]
-        (count, groups, size, width), lag = grouped.shape, self._lag
-        length = width - 3 * lag
-        # Each band in one row, which numpy is quickest at. The products skip the joins.
-        bands = np.empty((_BANDS, count, groups, size, width))
-        bands[0] = grouped
-        signal, difference, running = bands.reshape(_BANDS, -1)
-        np.subtract(signal[lag:], signal[:-lag], difference[lag:])
-        pairs = signal[lag:] + signal[:-lag]
-        np.add(pairs[2 * lag :], pairs[: -2 * lag], running[3 * lag :])
-        rows = bands[..., 3 * lag :].transpose(1, 2, 0, 3, 4)
-        columns = rows.swapaxes(-1, -2)
-        result = np.empty((count, groups, _BANDS + 1, size, size))
-        np.matmul(rows, columns, result[:, :, :_BANDS])
-        np.matmul(rows[:, :, 0], columns[:, :, 1], result[:, :, _BANDS])
-        result *= 1 / length
-        return result
+        grouped, lag = windows[:, self._groups], self._lag
+        length = grouped.shape[-1] - 3 * lag
+        signal, *earlier = (grouped[..., it * lag :][..., :length] for it in (3, 2, 1, 0))
+        difference, running = signal - earlier[0], signal + earlier[0] + earlier[1] + earlier[2]
+        pairs = [
+            (signal, signal),
+            (difference, difference),
+            (running, running),
+            (signal, difference),
+        ]
+        products = np.array([one @ other.swapaxes(-1, -2) for one, other in pairs])
+        return products.transpose(1, 2, 0, 3, 4) / length
 
     def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
+        """For every group in turn: first the log powers, then the matrix logarithms, then leads."""
         scaled = statistics * (1 / model["power"].item())
-        if self.stream.kind == ENVELOPE:
+        if not self._raw:
             return np.log(scaled + _ENVELOPE_FLOOR).astype(np.float32)
-        scaled = scaled + self._floors
-        values, vectors = _eigh(scaled[:, :, :_BANDS])
-        logs = np.log(np.maximum(values, _LEAST))[..., None, :]
+        covariances, cross = scaled[:, :, :_BANDS] + self._floor, scaled[:, :, _BANDS]
+        values, vectors = np.linalg.eigh(covariances)
+        logs = np.log(np.maximum(values, _FLOOR))[..., None, :]
         logarithms = (vectors * logs) @ vectors.swapaxes(-1, -2)
-        flat = scaled.reshape(len(scaled), -1)
+        powers = covariances.diagonal(axis1=-2, axis2=-1)
         # Which of two electrodes sees a wave first: covariances alone cannot tell.
-        pairs = flat.take(self._pairs, 1)
-        leads = (pairs[:, 0] - pairs[:, 1]) * np.multiply.reduce(pairs[:, 2:], 1) ** -0.25
-        upper = logarithms.reshape(len(scaled), -1).take(self._upper, 1)
-        parts = np.log(flat.take(self._powers, 1)), upper, leads
-        return np.concatenate(parts, axis=1, dtype=np.float32)
+        spread = (powers[:, :, 0] * powers[:, :, 1]) ** 0.25
+        leads = (cross - cross.swapaxes(-1, -2)) / (spread[..., None] * spread[..., None, :])
+        parts = np.log(powers), logarithms[..., *self._upper], leads[..., *self._pairs]
+        return np.concatenate([it.reshape(len(it), -1) for it in parts], axis=1, dtype=np.float32)
+
+    def feature_order(self, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if not self._raw:
+            return order, np.ones(len(order))
+        size, bands = len(order), np.arange(_BANDS)[:, None]
+        uppers, pairs = (_places(size, ends, order) for ends in (self._upper, self._pairs))
+        powers = (bands * size + order).ravel()
+        logarithms = len(powers) + (bands * len(uppers) + uppers).ravel()
+        leads = len(powers) + len(logarithms) + pairs
+        signs = np.sign(order[self._pairs[1]] - order[self._pairs[0]])
+        unsigned = np.ones(len(powers) + len(logarithms))
+        return np.concatenate([powers, logarithms, leads]), np.concatenate([unsigned, signs])
+
+    def feature_groups(self) -> np.ndarray:
+        if not self._raw:
+            return np.zeros(self.stream.channels, int)
+        groups, size = self._groups.shape
+        counts = _BANDS * size, _BANDS * len(self._upper[0]), len(self._pairs[0])
+        return np.concatenate([np.repeat(np.arange(groups), count) for count in counts])
+
+    def scale_for(self, power: float) -> Arrays:
+        return {"power": np.array(power or 1.0, dtype=float)}
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
-        if self.stream.kind == ENVELOPE:
+        if not self._raw:
             return np.sqrt(statistics)
         powers = np.empty((len(statistics), self.stream.channels))
         powers[:, self._groups] = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1)
         return np.sqrt(np.abs(powers))
 
-    def silence(self, statistics: np.ndarray, channels: tuple[int, ...]) -> np.ndarray:
-        if self.stream.kind == ENVELOPE:
-            return super().silence(statistics, channels)
-        kept = ~np.isin(self._groups, channels)
-        return statistics * (kept[:, None, :, None] & kept[:, None, None, :])
+    def powers(self, statistics: np.ndarray) -> np.ndarray:
+        if not (self._raw and self.reorders):
+            return super().powers(statistics)
+        return statistics[:, 0, :_BANDS].diagonal(axis1=-2, axis2=-1).astype(float)
+
+    def reorder(self, statistics: np.ndarray, order: np.ndarray) -> np.ndarray:
+        return statistics[..., order][..., order, :] if self._raw else statistics[..., order]
+
+    def amplify(self, statistics: np.ndarray, gains: np.ndarray) -> np.ndarray:
+        if not self._raw:
+            return super().amplify(statistics, gains)
+        if not self.reorders:
+            return statistics * np.exp(2 * np.log(gains).mean())
+        return statistics * gains[[0, 1, 2, 0], :, None] * gains[[0, 1, 2, 1], None, :]
 
     def fit(self, examples: Examples) -> Arrays:
         statistics = examples.statistics
-        raw = statistics.ndim > 2
-        powers = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1) if raw else statistics
-        power = np.median(powers) or powers.mean() or 1.0
-        return self.refit(examples, {"power": np.array(power, dtype=float)})
+        powers = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1) if self._raw else statistics
+        return self._fit(examples, self.scale_for(np.median(powers) or powers.mean()))
 
-    def refit(self, examples: Examples, model: Arrays) -> Arrays:
-        statistics, model = examples.statistics, {"power": model["power"]}
-        batches = np.array_split(statistics, len(statistics) // 256 + 1)
-        features = np.concatenate([self.features(batch, model) for batch in batches])
-        # The same gesture, made harder, moves the features this way.
-        harder = self.features(2 * batches[0], model) - features[: len(batches[0])]
-        return model | discriminant.fit(features.astype(float), examples, harder.mean(axis=0))
+    def without(self, channels: tuple[int, ...], examples: Examples, model: Arrays) -> Arrays:
+        scale = {"power": model["power"]}
+        if not self._raw:
+            kept = ~np.isin(np.arange(self.stream.channels), channels)
+            return self._fit(replace(examples, statistics=examples.statistics * kept), scale)
+        kept = ~np.isin(self._groups, channels)
+        whole = np.asarray(kept.all(axis=1))
+        if whole.mean() > 0.5:  # Leaving a few groups out is far quicker than fitting them anew.
+            return scale | discriminant.marginal(model, whole[self.feature_groups()])
+        statistics = examples.statistics * (kept[:, None, :, None] & kept[:, None, None, :])
+        return self._fit(replace(examples, statistics=statistics), scale)
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
         return discriminant.classify(features, model)
+
+    def make_acceptance(self, classes: tuple[str, ...], hop: float) -> Acceptance:
+        return EvidenceAcceptance(classes, hop)
+
+    def _fit(self, examples: Examples, scale: Arrays) -> Arrays:
+        batches = np.array_split(examples.statistics, len(examples.statistics) // 256 + 1)
+        features = np.concatenate([self.features(batch, scale) for batch in batches])
+        # The same gesture, made harder, moves the features this way.
+        harder = self.features(2 * batches[0], scale) - features[: len(batches[0])]
+        return scale | discriminant.fit(features.astype(float), examples, harder.mean(axis=0))
 
 
 def _channel_groups(channels: int) -> np.ndarray:
@@ -132,3 +169,10 @@ def _channel_groups(channels: int) -> np.ndarray:
     size = channels if channels <= 16 else 8 if channels <= 32 else 4
     starts = np.minimum(np.arange(0, channels, size), channels - size)
     return starts[:, None] + np.arange(size)
+
+
+def _places(size: int, pairs: tuple[np.ndarray, ...], order: np.ndarray) -> np.ndarray:
+    """For each pair of channels, the place among `pairs` of the two that it was before."""
+    places = np.zeros((size, size), int)
+    places[pairs] = places[pairs[::-1]] = np.arange(len(pairs[0]))
+    return places[order[pairs[0]], order[pairs[1]]]

@@ -1,49 +1,49 @@
 """Hudgins et al. 1993: four time-domain features of each channel, with the usual plain LDA."""
 
-from functools import cache
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts, row_by_row
-from emg_processing.windows import Windowing, join_windows
+from emg_processing.decoding.classifier import Verdicts
+from emg_processing.dsp.features import FEATURES, row_by_row
+from emg_processing.dsp.filters import HIGHPASS
+from emg_processing.dsp.windows import Windowing
+from emg_processing.methods import Method
+from emg_processing.profile import Arrays, Examples
 from emg_runtime.samples import ENVELOPE
+from emg_runtime.settings import setting
 
-_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS = 0.25, 0.025, 0.2
+_FEATURES = [FEATURES[name] for name in ("mav", "wl", "zc", "ssc")]
+_RMS_SECONDS = 0.2
 _RIDGE = 1e-6  # Of a feature's variance. Only a constant feature needs it.
-_ZERO = np.zeros((), np.float32)  # Quicker to compare with than a Python number.
-_AXES = {"weights": 2, "bias": 1}
+
+
+@dataclass(frozen=True)
+class HudginsOptions:
+    window: float = setting(0.25, "Seconds of signal in one decision.", (0.05, 2))
+    hop: float = setting(0.025, "Seconds from one decision to the next.", (0.005, 1))
 
 
 class Hudgins(Method):
+    Options = HudginsOptions
     smoothing_seconds = 0.1
     drops_channels = True
-    axes = _AXES
+    degrees = np.array([[feature.degree] for feature in _FEATURES])
+    ndims: ClassVar = {"weights": 2, "bias": 1}
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
-        lengths = [self.samples_in(it) for it in (_WINDOW_SECONDS, _HOP_SECONDS, _RMS_SECONDS)]
-        window, hop, rms_window = lengths
+        seconds = self.options.window, self.options.hop, min(_RMS_SECONDS, self.options.window)
+        window, hop, rms_window = map(self.samples_in, seconds)
         if self.stream.kind == ENVELOPE:
             return Windowing(window, hop, rms_window)
         notches = self.usable_notches((mains or likely_mains,))
         return Windowing(window, hop, rms_window, HIGHPASS, notches)
 
     def statistics(self, windows: np.ndarray) -> np.ndarray:
-        """(windows, 4, channels): mean absolute value, waveform length, zero crossings and
-        slope sign changes."""
-        count, channels, length = windows.shape
-        signal, hop = join_windows(windows)
-        # All channels in one row, which numpy is quickest at. The sums skip the joins.
-        terms, size = np.zeros((4, *signal.shape), np.float32), signal.size
-        terms[0] = signal
-        row = terms.ravel()
-        np.subtract(row[1:size], row[: size - 1], row[size : 2 * size - 1])
-        values_and_steps, signs = row[: 2 * size], row[2 * size : -1]
-        np.multiply(values_and_steps[1:], values_and_steps[:-1], signs)
-        signs[...] = signs < _ZERO
-        np.abs(values_and_steps, values_and_steps)
-        strides = 4 * hop, *terms.strides
-        cut = np.ndarray((count, 4, channels, length), np.float32, terms, 0, strides)
-        return (cut @ _summing(length))[..., 0]
+        """(windows, features, channels)."""
+        windows = windows.astype(np.float32)
+        return np.array([feature.of(windows) for feature in _FEATURES], np.float32).swapaxes(0, 1)
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
         return statistics[:, 0] * np.sqrt(np.pi / 2)
@@ -52,6 +52,7 @@ class Hudgins(Method):
         return statistics.reshape(len(statistics), -1)
 
     def fit(self, examples: Examples) -> Arrays:
+        """Not by scikit-learn: this runs in a live rig too, when an electrode fails."""
         features, labels = self.features(examples.statistics, {}).astype(float), examples.labels
         means = np.array([features[labels == label].mean(axis=0) for label in np.unique(labels)])
         spread = features.std(axis=0)
@@ -62,17 +63,6 @@ class Hudgins(Method):
         return {"weights": weights, "bias": -0.5 * (means * weights.T).sum(axis=1)}
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
-        if len(features) == 1:  # The same sums, in fewer and simpler calls.
-            odds = features[0].astype(float).dot(model["weights"]) + model["bias"]
-            return Verdicts(np.exp(odds - np.logaddexp.reduce(odds))[None], np.zeros(1, bool))
         scores = row_by_row(features, model["weights"]) + model["bias"]
         scores -= np.logaddexp.reduce(scores, 1, keepdims=True)
         return Verdicts(np.exp(scores), np.zeros(len(scores), bool))
-
-
-@cache
-def _summing(length: int) -> np.ndarray:
-    weights = np.ones((4, length, 1), np.float32)
-    weights[0] /= length
-    weights[1:, -1:] = weights[3, -2:] = 0
-    return weights

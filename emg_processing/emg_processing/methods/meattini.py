@@ -2,15 +2,20 @@
 
 import numpy as np
 
-from emg_processing.methods import HIGHPASS, Arrays, Examples, Method, Verdicts, svm
-from emg_processing.windows import Windowing, rms
+from emg_processing.decoding.classifier import Verdicts
+from emg_processing.dsp.features import rms
+from emg_processing.dsp.filters import HIGHPASS
+from emg_processing.dsp.windows import Windowing
+from emg_processing.learning import svm
+from emg_processing.methods import Method
+from emg_processing.profile import Arrays, Examples
 from emg_runtime.samples import ENVELOPE
 
 
 class Meattini(Method):
     published = position_law = drops_channels = True
     refits = False  # That would take scikit-learn.
-    axes = svm.AXES
+    ndims = svm.NDIMS
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:
         window = self.samples_in(0.2)
@@ -20,7 +25,7 @@ class Meattini(Method):
         return Windowing(window, window, window, HIGHPASS, notches)
 
     def statistics(self, windows: np.ndarray) -> np.ndarray:
-        return rms(windows, windows.shape[-1])
+        return rms(windows)
 
     def levels(self, statistics: np.ndarray) -> np.ndarray:
         return statistics

@@ -6,9 +6,9 @@ import numpy as np
 from emg_msgs.msg import TaskState, Tick, Trial, Velocity
 
 from arm_controller.poses import length, limited
-from emg_runtime.guarded import GuardedNode, covered
-from emg_runtime.messages import floats
-from emg_runtime.runner import end_run
+from emg_runtime.ros.messages import floats
+from emg_runtime.ros.runner import end_run
+from emg_runtime.safety.guarded import GuardedNode, covered
 from emg_study.reaching.arenas import REACHED, Arena
 from emg_study.reaching.targets import ARM, Schedule, TaskSettings
 from emg_study.reaching.task import REACH, Result, Task

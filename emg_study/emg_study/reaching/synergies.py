@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_runtime.sections import Section
+from emg_runtime.documents.sections import Section
 from emg_study.reaching import measures
 from emg_study.reaching.drawing import BLUE, GREEN, GREY, RED, fit_cells, new_figure, whole_numbers
 from emg_study.reaching.targets import LEARNING

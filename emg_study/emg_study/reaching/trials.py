@@ -10,7 +10,7 @@ from typing import IO, Any, TypeVar
 import numpy as np
 
 from emg_driver.bag.messages import read_messages
-from emg_runtime.files import spreadsheet_text
+from emg_runtime.documents.files import spreadsheet_text
 from emg_runtime.samples import SIMULATED
 from emg_study.reaching.arenas import REACHED
 from emg_study.reaching.measures import difficulty

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from arm_controller.chain import Chain
 from arm_controller.controller import ArmController, ArmSettings
-from emg_runtime.files import robot_file
+from emg_runtime.documents.files import robot_file
 from emg_study.pick_sequence import Layout, arm_layout
 
 

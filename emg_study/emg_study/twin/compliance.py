@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_runtime.urdf import Robot
+from emg_runtime.documents.urdf import Robot
 from emg_study.twin.carriers import Stage
 from emg_study.twin.hand_twin import HandTwin
 from synergy_controller.hand import Hand

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_runtime.urdf import Robot
+from emg_runtime.documents.urdf import Robot
 from emg_study.twin.model import load_mujoco, robot_spec
 from synergy_controller.hand import Hand
 from synergy_controller.mounting import mount

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from emg_runtime.urdf import Robot
+from emg_runtime.documents.urdf import Robot
 from emg_study.pick_sequence import Layout, pick_pose
 from emg_study.twin.hand_model import carrier_joints, hand_spec, pull_directions, set_contact
 from emg_study.twin.model import TIMESTEP, compile_spec, load_mujoco

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError, require
-from emg_runtime.urdf import Robot
 
 TIMESTEP = 0.002
 _COMPILER = {

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arm_controller.poses import quaternion_of
-from emg_runtime.urdf import Robot
+from emg_runtime.documents.urdf import Robot
 from emg_study.pick_sequence import shifted
 from emg_study.twin.model import compile_spec, load_mujoco, robot_spec
 from emg_study.twin.objects import Item

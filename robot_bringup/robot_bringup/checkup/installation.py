@@ -84,7 +84,7 @@ def _exchange_a_message() -> bool:
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
 
-    from emg_runtime.runner import configure_dds
+    from emg_runtime.ros.runner import configure_dds
 
     configure_dds()
     topic, heard, nodes = f"_doctor_{os.getpid()}", [], []

@@ -10,7 +10,7 @@ def check_ports() -> Iterator[Finding]:
     if not find_spec("serial"):
         yield None, "Not checked, as pyserial is missing."
         return
-    from emg_driver.devices.myo_dongle import find_dongle
+    from emg_driver.devices.myo.dongle import find_dongle
     from emg_driver.devices.ports import port_problem, usb_ports
 
     for path, name in (ports := usb_ports()).items():

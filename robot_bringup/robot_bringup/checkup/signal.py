@@ -12,7 +12,7 @@ from emg_driver.devices.base import Device
 from emg_driver.formats import ReadOptions
 from emg_driver.sources import Source, make_source
 from emg_processing.profile import Profile
-from emg_processing.quality import ADVICE, Excuses, Quality, QualityMonitor
+from emg_processing.quality.monitor import ADVICE, KnownFaults, Quality, QualityMonitor
 from emg_runtime.errors import UserError
 from emg_runtime.samples import LIVE, RAW, Block, Stream
 from robot_bringup.checkup import Finding
@@ -30,8 +30,8 @@ def check_source(
         with closing(make_source(text, options)) as source:
             stream = source.open()
             yield True, f"{stream}, {source.origin}."
-            excused = (profile.excused or ()) if profile else ()
-            judged, unusable = _judge(_listen(source, stream, seconds), stream, excused)
+            known_faults = (profile.known_faults or ()) if profile else ()
+            judged, unusable = _judge(_listen(source, stream, seconds), stream, known_faults)
             if isinstance(source, Device):
                 yield from _delivery(source)
             if unusable:
@@ -56,9 +56,11 @@ def _listen(source: Source, stream: Stream, seconds: float) -> Iterator[Block]:
             return
 
 
-def _judge(blocks: Iterator[Block], stream: Stream, excused: Excuses) -> tuple[list[Quality], int]:
+def _judge(
+    blocks: Iterator[Block], stream: Stream, known_faults: KnownFaults
+) -> tuple[list[Quality], int]:
     """The monitor's judgements, and how many samples were not finite."""
-    monitor, first, unusable = QualityMonitor(stream, excused), 0, 0
+    monitor, first, unusable = QualityMonitor(stream, known_faults), 0, 0
     judged: list[Quality] = []
     for block in blocks:
         if len(block.samples):

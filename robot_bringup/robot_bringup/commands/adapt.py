@@ -11,8 +11,8 @@ from robot_bringup.commands.train import Output, write_profile
 
 if TYPE_CHECKING:
     from emg_driver.formats import ReadOptions
-    from emg_driver.recording import Recording
     from emg_processing.adaptation import Adaptation
+    from emg_runtime.recording import Recording
 
 _DONORS_SHOWN = 3
 
@@ -35,7 +35,7 @@ def adapt(
     """Make a profile from a few seconds of cued gestures, and an old profile or donors."""
     from emg_processing import adaptation
     from emg_processing.profile import Profile
-    from emg_runtime.files import check_output
+    from emg_runtime.documents.files import check_output
 
     if (profile is None) == (donors is None):
         raise UserError(

@@ -29,7 +29,8 @@ def convert(
     """Write a recording in another format."""
     from emg_driver.bag import export as bags
     from emg_driver.formats import ReadOptions, as_recording, export, read_contents
-    from emg_runtime.files import check_output
+    from emg_runtime.channels import listed
+    from emg_runtime.documents.files import check_output
 
     path, output = path.expanduser(), output.expanduser()
     writers = {".csv": export.write_csv, ".npz": export.write_npz}
@@ -58,5 +59,7 @@ def convert(
             writers[suffix](output, recording, contents.names, advance)
         else:
             bags.write_bag(output, recording, advance)
+    if lost := [*export.left_out(recording, suffix), *contents.unread]:
+        options.warn(f"{output.name} does not hold: {listed(lost)}. The original keeps them.")
     origin = ", simulated" if recording.origin == "simulated" else ""
     print(f"Wrote {output}: {len(recording)} samples of {recording.stream}{origin}.")

@@ -26,8 +26,9 @@ def decode(
 ) -> None:
     """Write one row for each decision that a live run would make."""
     from emg_driver.formats import open_recording
+    from emg_processing.decoding.contract import method_of
     from emg_processing.profile import Profile
-    from emg_runtime.files import check_output, spreadsheet_text, write_atomically
+    from emg_runtime.documents.files import check_output, spreadsheet_text, write_atomically
     from robot_bringup import decoding
 
     check_output(output, force or _is_decoded_table(output))
@@ -35,13 +36,14 @@ def decode(
     profiles = [(0, Profile.load(profile))] if profile else decoding.own_profiles(recording)
     grasp_settings = decoding.grasp_settings(recording, settings or [])
     has_drives = any(each.drives for _, each in profiles)
+    axes = list(dict.fromkeys(it.name for _, each in profiles for it in method_of(each).axes(each)))
     rows = position = 0
     with (
         write_atomically(output, "w") as file,
         options.progress_bar("Decoding", len(recording)) as advance,
     ):
         table = csv.writer(file, lineterminator="\n")
-        table.writerow(_COLUMNS + _DRIVE_COLUMNS * has_drives)
+        table.writerow(_COLUMNS + _DRIVE_COLUMNS * has_drives + list(map(spreadsheet_text, axes)))
         for (moment, verdict, drives), grasp in decoding.decode(
             recording, profiles, grasp_settings
         ):
@@ -50,7 +52,7 @@ def decode(
             row += [int(verdict.rejected), spreadsheet_text(verdict.accepted)]
             if has_drives:
                 row += [spreadsheet_text(grasp.state), *drives, grasp.sigma, grasp.xi]
-            table.writerow(row)
+            table.writerow(row + [verdict.axes.get(name, "") for name in axes])
             advance(moment.sample - position)
             rows, position = rows + 1, moment.sample
     origin = " of simulated EMG" if recording.origin == "simulated" else ""

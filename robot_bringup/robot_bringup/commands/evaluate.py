@@ -10,7 +10,7 @@ from robot_bringup.commands.options import Force, Json, RecordingPaths
 
 if TYPE_CHECKING:
     from emg_driver.formats import ReadOptions
-    from emg_processing.evaluation import Evaluation
+    from emg_processing.learning.evaluation import Evaluation
 
 
 @options.reads_recordings
@@ -27,9 +27,9 @@ def evaluate(
     reading: "ReadOptions",
 ) -> None:
     """Measure a profile's accuracy, delay and wrong activations on labelled recordings."""
-    from emg_processing import evaluation
+    from emg_processing.learning import evaluation
     from emg_processing.profile import Profile
-    from emg_runtime.files import check_output
+    from emg_runtime.documents.files import check_output
 
     if report:
         check_output(report, force)

@@ -19,7 +19,7 @@ def inspect(
 ) -> None:
     """Show what a file holds."""
     from emg_driver.formats import read_contents
-    from emg_driver.formats.contents import printable
+    from emg_runtime.channels import printable
 
     if _is_profile(file):
         facts = _about_profile(file)
@@ -52,7 +52,7 @@ def inspect(
 
 
 def _in_words(name: str, value: Any) -> str:
-    from emg_driver.formats.contents import listed
+    from emg_runtime.channels import listed
 
     if value is None:
         return f"unknown; pass --{name}" if name in ("rate", "unit") else "unknown"

@@ -18,8 +18,8 @@ def muscle(
     """Fit a McKibben muscle's curve, and write a robot file for the pam rigs."""
     import numpy as np
 
+    from emg_runtime.documents.files import check_output
     from emg_runtime.errors import UserError
-    from emg_runtime.files import check_output
     from pam_valve_driver.curve import fit_curve, read_measurements
     from pam_valve_driver.refitting import write_with_curve
 

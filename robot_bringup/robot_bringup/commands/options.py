@@ -12,7 +12,7 @@ from typer import Argument, Option
 
 if TYPE_CHECKING:
     from emg_driver.formats import ReadOptions
-    from emg_driver.recording import Recording
+    from emg_runtime.recording import Recording
 
 RecordingPath = Annotated[Path, Argument(metavar="RECORDING", help="A file or a bag.")]
 RecordingPaths = Annotated[list[Path], Argument(metavar="RECORDING...", help="Files or bags.")]
@@ -23,6 +23,7 @@ Kind = Annotated[str, Option(help="raw, or envelope for a sensor's own envelope.
 Topic = Annotated[str, Option(help="The topic of another lab's bag, or an XDF stream.")]
 Field = Annotated[str, Option(help="That topic's numeric field, or a MAT or .npz variable.")]
 Labels = Annotated[str, Option(help="The column or variable that holds the labels, or none.")]
+Layout = Annotated[str, Option(help="ring, loose, rings:COUNT or grid:ROWSxCOLUMNS.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Settings = Annotated[
@@ -39,6 +40,7 @@ _READ_FLAGS: dict[str, tuple[Any, Any]] = {
     "topic": (Topic, ""),
     "field": (Field, ""),
     "labels": (Labels, ""),
+    "layout": (Layout, ""),
 }
 
 

@@ -16,8 +16,8 @@ def report(
     """Write a page with plots about a run, and a CSV of its trials if it has any."""
     from emg_dashboard.reports import write_bag_report
     from emg_driver.bag.messages import read_messages
+    from emg_runtime.documents.files import check_output
     from emg_runtime.errors import UserError
-    from emg_runtime.files import check_output
     from emg_study.report import write_trials_csv
 
     if output.suffix.lower() not in (".html", ".htm"):

@@ -33,7 +33,7 @@ def servos(
     """Scan, zero or release the Dynamixel servos of a hand."""
     from contextlib import closing
 
-    from emg_runtime.files import check_output
+    from emg_runtime.documents.files import check_output
     from synergy_controller.hand import load_hand
     from synergy_controller.servos import servo, zeroing
     from synergy_controller.servos.bus import Bus

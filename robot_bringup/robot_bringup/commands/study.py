@@ -28,8 +28,8 @@ def study(
     as_json: options.Json = False,
 ) -> None:
     """Run a paper's experiment in the physics twin, with a simulated wearer."""
+    from emg_runtime.documents.files import check_output
     from emg_runtime.errors import UserError
-    from emg_runtime.files import check_output
 
     if experiment != "grasp":
         raise UserError(f"There is no study called {experiment!r}. Run: myoros study grasp")
@@ -72,7 +72,7 @@ def _print_table(results: dict[str, dict[str, Any]], series: int) -> None:
 
 
 def _write_csv(path: Path, trials: dict[str, list["GraspTrial"]]) -> None:
-    from emg_runtime.files import spreadsheet_text, write_atomically
+    from emg_runtime.documents.files import spreadsheet_text, write_atomically
 
     rows = [
         {"rig": name, "origin": "simulated"} | asdict(trial)

@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from emg_processing.profile import Profile
 
 Output = Annotated[Path, Option("--output", "-o", metavar="PROFILE", help="The new profile.")]
-_NOT_FOR_A_HAND = ("bursts", "ison", "mbes", "noh")
 _NO_REST = (
     "No class is named neutral or rest, so a relaxed arm may be taken for a gesture. Include one "
     "before the profile drives a robot."
@@ -22,7 +21,9 @@ _NO_REST = (
 def train(
     paths: RecordingPaths,
     output: Output,
-    method: Annotated[str, Option(help="The decoder, such as meattini.")] = "default",
+    method: Annotated[
+        str, Option(help="A method, with any options: hudgins:window=0.2.")
+    ] = "default",
     classes: Annotated[str, Option(metavar="A,B,…", help="Learn only these.")] = "",
     drives: Annotated[
         str, Option(metavar="CLOSING,OPENING", help="The classes of the drives, if not fist,open.")
@@ -33,8 +34,8 @@ def train(
     reading: "ReadOptions",
 ) -> None:
     """Make a profile from labelled recordings."""
-    from emg_processing import training
-    from emg_runtime.files import check_output
+    from emg_processing.learning import training
+    from emg_runtime.documents.files import check_output
 
     check_output(output, force)
     recordings = options.read_each(paths, reading)
@@ -45,9 +46,10 @@ def train(
 
 
 def write_profile(profile: "Profile", output: Path) -> None:
-    from emg_processing.drives import NO_DRIVES
-    from emg_processing.review import excused_channels
-    from emg_processing.takes import is_rest
+    from emg_processing.decoding.contract import method_of
+    from emg_processing.decoding.drives import NO_DRIVES
+    from emg_processing.learning.review import describe_known_faults
+    from emg_runtime.recording import is_rest
     from grasp_fsm.settings import GraspSettings
 
     profile.save(output)
@@ -57,9 +59,9 @@ def write_profile(profile: "Profile", output: Path) -> None:
     if profile.held_out_accuracy is not None and not profile.doubt:
         print(f"It scored {profile.held_out_accuracy:.0%} on held-out repetitions.")
     options.warn(profile.doubt and f"No robot will run on it. {profile.doubt}")
-    for fault in excused_channels(profile):
-        options.warn(f"{fault} The profile excuses that, so it will not stop the robot.")
-    if profile.method not in _NOT_FOR_A_HAND:
+    for fault in describe_known_faults(profile):
+        options.warn(f"{fault} The profile takes that for usual, so it will not stop the robot.")
+    if not method_of(profile).detects_activity:
         options.warn("" if any(map(is_rest, profile.classes)) else _NO_REST)
         options.warn("" if profile.drives else NO_DRIVES)
         options.warn(GraspSettings().selects_nothing(profile.classes))

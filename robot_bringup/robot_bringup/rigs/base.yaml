@@ -13,6 +13,7 @@ arguments:
   channels: {default: "", description: "A count, or which channels to use."}
   unit: {default: "", description: "V, mV, uV or counts, if the source does not say."}
   kind: {default: "", description: "raw or envelope, if the source does not say."}
+  layout: {default: "", description: "ring, loose, rings:COUNT or grid:ROWSxCOLUMNS."}
   topic: {default: "", description: "For a replay: the topic of another lab's bag, or an XDF stream."}
   field: {default: "", description: "For a replay: that topic's numeric field, or a MAT variable."}
   labels: {default: "", description: "For a replay: the column with the labels, or none."}
@@ -45,6 +46,7 @@ nodes:
       topic: $topic
       field: $field
       labels: $labels
+      layout: $layout
   recorder:
     run: emg_driver/recorder
     unless: {record: "", headless: "true"}

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import yaml
 
-from emg_runtime import documents as doc
+from emg_runtime.documents import schema as doc
+from emg_runtime.documents.files import write_atomically
 from emg_runtime.errors import UserError
-from emg_runtime.files import write_atomically
 from synergy_controller.hand import Hand
 
 HOW_TO_ZERO = "myoros servos zero PORT -o servos.yaml"

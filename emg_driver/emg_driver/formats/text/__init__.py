@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from emg_driver.formats.columns import Column, Role, column, role_of
-from emg_driver.formats.contents import Contents, ReadOptions, listed
+from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import MAX_LINE
 from emg_driver.formats.selection import select
 from emg_driver.formats.text import serial_log, vendors
@@ -18,6 +18,7 @@ from emg_driver.formats.text.cells import is_blank
 from emg_driver.formats.text.header import Header, read_header
 from emg_driver.formats.text.layout import Kind, Layout, find_layout
 from emg_driver.formats.text.lines import read_lines
+from emg_runtime.channels import listed
 from emg_runtime.errors import UserError
 from emg_runtime.samples import SIMULATED
 

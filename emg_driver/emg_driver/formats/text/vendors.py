@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from emg_driver.formats.columns import Column, Role, column, fold, role_of, signal_unit
-from emg_driver.formats.contents import listed
 from emg_driver.formats.text.cells import filled_width, is_number, number
 from emg_driver.formats.text.header import NUMBER, Header
+from emg_runtime.channels import listed
 from emg_runtime.errors import UserError
 
 _VICON_SECTION = re.compile(

@@ -1,0 +1,1 @@
+"""The Myo armband, by its dongle or by Bluetooth."""

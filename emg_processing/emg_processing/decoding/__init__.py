@@ -1,0 +1,1 @@
+"""From samples to decisions: the contract of a method, and the stages that run one."""

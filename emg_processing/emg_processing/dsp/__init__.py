@@ -1,0 +1,1 @@
+"""Filters, windows and named features."""

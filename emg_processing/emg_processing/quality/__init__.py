@@ -1,0 +1,1 @@
+"""Finds failed electrodes."""

@@ -1,0 +1,1 @@
+"""The files that describe rigs and robots, and the parts of reports."""

@@ -1,0 +1,1 @@
+"""What every node needs: its base class, the runner, topics and messages."""

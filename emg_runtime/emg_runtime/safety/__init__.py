@@ -1,0 +1,1 @@
+"""When a robot may move: engagement, watchdogs and supervision."""

@@ -1,0 +1,78 @@
+"""Recordings that begin and end while a rig runs."""
+
+import csv
+import resource
+import signal
+
+import psutil
+from emg_msgs.srv import Record
+
+from bags import independent_counts
+from emg_driver.bag.messages import read_messages
+from emg_driver.bag.summary import summarize_bag
+from emg_driver.formats import read_recording
+from harness import myoros, wait_for
+
+
+def test_recordings_that_begin_and_end_during_a_run(bench, profile_path):
+    """Then the disk fills up, and then the recorder is killed. The rig runs on."""
+    first, second, full, killed = (
+        bench.folder / it for it in ("first", "second", "full", "killed")
+    )
+    probe = bench.probe("emg/gesture", "emg/raw", "rig/recording")
+    rig = bench.start("ubhand", "--profile", profile_path, "--record", first, "--speed", 2)
+
+    def record(path=""):
+        return probe.call("record", Record, path=str(path))
+
+    def run_on(samples):
+        start = probe.next("emg/raw").first
+        probe.next("emg/gesture", lambda it: it.tick.sample > start + samples)
+
+    probe.next("rig/recording")  # The rig does not wait for the probe, and keeps only the newest.
+    probe.next("emg/gesture", lambda it: it.name == "fist")
+    assert "Already recording" in record(second).message
+    assert record().success and not record().success
+    assert "never replaced" in record(first).message
+    assert record(second).success
+    run_on(1500)
+    assert record().success
+    summary, recording = summarize_bag(second), read_recording(second)
+    assert summary.finished and summary.samples == len(recording) > 1000 and not recording.gaps
+    assert recording.cues[0][0] == recording.profiles[0][0] == 0
+    counts = independent_counts(second)
+    assert counts["/robot_description"] == counts["/rig/config"] == 1 <= counts["/grasp/state"]
+
+    recorder = rig.child("recorder")
+    assert record(full).success
+    run_on(1000)
+    size = sum(it.stat().st_size for it in full.glob("*.mcap"))
+    # The kernel cuts a write short at this limit, as it does on a full disk.
+    recorder.rlimit(psutil.RLIMIT_FSIZE, (size + 150_000, resource.RLIM_INFINITY))
+    wait_for(lambda: "stopped early" in rig.output, "the disk to be full")
+    assert len(read_recording(full)) > 500 and independent_counts(full)["/emg/gesture"] > 10
+    recorder.rlimit(psutil.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+
+    assert record(killed).success
+    run_on(3000)
+    wait_for(lambda: len(read_recording(killed)) > 2500, "the samples to reach the disk")
+    recorder.send_signal(signal.SIGKILL)
+    run_on(2500)
+    assert independent_counts(killed)["/emg/raw"] * 25 >= len(read_recording(killed)) > 2500
+    paths = [it.data for it in probe.heard["rig/recording"]]
+    assert paths == [str(first), "", str(second), "", str(full), "", str(killed)]
+    rig.end()
+
+    myoros("decode", second, "-o", table := bench.folder / "second.csv")
+    decoded = [(int(it["sample"]), it["gesture"]) for it in csv.DictReader(table.open())]
+    bench.run(
+        "ubhand",
+        "--source",
+        f"replay:{second}",
+        "--speed",
+        0,
+        "--record",
+        again := bench.folder / "again",
+    )
+    ticks = (it for _, it in read_messages(again, ["emg/gesture"]) if not it.tick.doubt)
+    assert [(it.tick.sample, it.name) for it in ticks] == decoded != []
