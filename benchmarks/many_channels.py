@@ -96,7 +96,10 @@ def main() -> None:
             if code := runner.run(nodes, args=[]):
                 sys.exit(code)
     (feeder,) = feeders
-    middle, most = 1000 * np.percentile(feeder.delays, [50, 100])
+    middle, most = (
+        1000 * np.median(feeder.delays),
+        1000 * max(feeder.delays[len(feeder.sent) // 2 :]),
+    )
     print(
         f"{CHANNELS} simulated channels at {RATE} Hz for {seconds} s: {feeder.load:.0%} of one "
         f"core; {len(feeder.delays)} of {len(feeder.sent)} blocks decided without a gap, after "

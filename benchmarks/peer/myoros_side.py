@@ -1,7 +1,11 @@
 """The whole myoros pipeline: signal quality, filter, features, classifier, acceptance, drives."""
 
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,14 +13,20 @@ import numpy as np
 from emg_driver.formats import read_recording
 from emg_processing.decoding.pipeline import Pipeline, decide
 from emg_processing.learning.evaluation import evaluate
-from emg_processing.learning.training import train
+from emg_processing.profile import Profile
 from emg_runtime.recording import Recording
 from emg_runtime.samples import Block
 
 
 class Decoder:
     def __init__(self, path: str, method: str) -> None:
-        self._profile = train([read_recording(path)], method)
+        """Trained in a process of its own, as a profile is."""
+        with tempfile.TemporaryDirectory() as scratch:
+            command = [Path(sys.executable).with_name("myoros"), "train", path, "--method", method]
+            subprocess.run(
+                [*command, "-o", saved := f"{scratch}/p"], check=True, capture_output=True
+            )
+            self._profile = Profile.load(saved)
 
     def accuracy(self, paths: list[str]) -> float:
         return evaluate([read_recording(path) for path in paths], self._profile).accuracy

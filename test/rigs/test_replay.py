@@ -45,6 +45,7 @@ def test_a_change_of_profile_is_recorded_and_replayed(bench, calibration, profil
     train([calibration], "meattini").save(other)
     probe = bench.probe("grasp/state", "emg/gesture", "grasp/reference")
     rig = bench.start("ubhand", "--profile", profile_path, "--record", live, "--speed", 2)
+    assert not probe.call("use_profile", UseProfile, path="missing").success
     probe.next("grasp/state", lambda it: it.closed)
     assert "closed" in probe.call("use_profile", UseProfile, path=str(other)).message
     wait_for(lambda: probe.call("use_profile", UseProfile, path=str(other)).success)

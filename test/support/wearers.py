@@ -8,7 +8,6 @@ import numpy as np
 from emg_driver.sim.forearm import Forearm
 from emg_runtime.ros.messages import block_message
 from emg_runtime.samples import Block, Stream
-from harness import wait_for
 
 
 class Wearer:
@@ -18,6 +17,7 @@ class Wearer:
         self.doing, self.origin, self.sent = "neutral", origin, 0
         self.stream = Stream(rate, channels, "V")
         self._output, self._ending = probe.publisher("emg/raw"), threading.Event()
+        self._probe = probe.listen("emg/gesture")
         probe.next("rig/state", lambda it: it.ready)
         thread = threading.Thread(target=self._run)
         thread.start()
@@ -25,9 +25,9 @@ class Wearer:
         bench.callback(self._ending.set)
 
     def keep(self, gesture, seconds):
-        """Return once this much of the gesture has been sent."""
+        """Return once this much of the gesture has been through the rig."""
         self.doing, due = gesture, self.sent + seconds * self.stream.rate
-        wait_for(lambda: self.sent >= due)
+        self._probe.next("emg/gesture", lambda it: it.tick.sample >= due)
 
     def _run(self):
         stream, count = self.stream, round(self.stream.rate / 20)

@@ -16,6 +16,7 @@ _MAT, _HDF5 = "emg_driver.formats.mat:read_mat", "emg_driver.formats.mat:read_hd
 _EDF, _C3D = "emg_driver.formats.edf:read_edf", "emg_driver.formats.c3d:read_c3d"
 _WAV, _XDF = "emg_driver.formats.wav:read_wav", "emg_driver.formats.xdf:read_xdf"
 _WFDB = "emg_driver.formats.wfdb:read_wfdb"
+_CONTROL = [*range(1, 9), *range(14, 27), *range(28, 32)]  # Bytes that no table is full of.
 _BY_START = {
     b"\x89MCAP": _BAG,
     b"SQLite format 3": _BAG,
@@ -66,8 +67,8 @@ def _text_reader(path: Path, head: bytes) -> Reader:
     from emg_driver.formats.text import read_table
     from emg_driver.formats.text.lines import encoding_of
 
-    if encoding := encoding_of(path):
-        return partial(read_table, encoding=encoding)
+    if sum(map(head.count, _CONTROL)) <= 4 + 0.03 * len(head):
+        return partial(read_table, encoding=encoding_of(path))
     if path.suffix.lower() == ".dat":
         advice = f"If it is a WFDB record, put {path.stem}.hea beside it."
     elif head.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z", b"Rar!")):

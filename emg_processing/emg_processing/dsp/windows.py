@@ -16,7 +16,7 @@ LATE = "the samples arrive late"
 FLAT = "the signal is flat"
 _LARGEST = 1e12  # Anything larger is garbage, and its powers could overflow.
 _FLAT_SECONDS = 0.1
-_BATCH_VALUES, _MOST_WINDOWS = 150_000, 256
+_BATCH_VALUES, _MOST_WINDOWS = 300_000, 256
 _LONG_AGO = 2**40  # Samples.
 
 Runs = list[tuple[int, int, bool]]  # Of finite_runs. A caller that has them may pass them on.

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cued_rounds import RATE, rounds, session
-from emg_processing.decoding.acceptance import Acceptance
+from emg_processing.decoding.acceptance import EvidenceAcceptance
 from emg_processing.learning.evaluation import evaluate
 from emg_processing.learning.training import train
 from emg_processing.learning.transitions import TransitionCounter
@@ -17,7 +17,7 @@ from harness import myoros, save_npz
 
 def accepted(profile, *runs):
     """The accepted gesture after each window of runs of (name, confidence, windows)."""
-    acceptance, result = Acceptance(profile), []
+    acceptance, result = EvidenceAcceptance(profile.classes, 0.025), []
     for name, confidence, count in runs:
         best = profile.classes.index(name)
         result += [acceptance.step(best, confidence, confidence < 0.5) for _ in range(count)]

@@ -10,20 +10,19 @@ from emg_driver.formats.limits import MAX_LINE
 from emg_runtime.errors import UserError
 
 # What labs' programs write. Any bytes are Latin-1, as a serial log with some garbage must be.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+# So is UTF-16 with no mark, once its zeros are gone.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
+_ANY_MESS = 100.0  # A table of numbers looks like no language.
 _FILLERS = dict.fromkeys(map(ord, "\0\x1a\ufeff"))  # A power cut, DOS and Excel leave these.
 
 
-def encoding_of(path: Path) -> str | None:
-    """None if the file is no text."""
+def encoding_of(path: Path) -> str:
     with path.open("rb") as file:
         parts = iter(lambda: file.read(MAX_LINE) + file.readline(MAX_LINE), b"")
         telling = next((part for part in parts if not part.isascii()), b"")
     telling += bytes(-len(telling) % 4)  # A cut must not split a character of UTF-16.
-    best = from_bytes(
-        telling, cp_isolation=_ENCODINGS, threshold=1.0, language_threshold=1.0
-    ).best()
-    return best.encoding if best else None
+    best = from_bytes(telling, cp_isolation=_ENCODINGS, threshold=_ANY_MESS).best()
+    return best.encoding if best else _ENCODINGS[-1]
 
 
 def read_lines(path: Path, encoding: str) -> Iterator[str]:
