@@ -71,6 +71,7 @@ class GraspMachine(Machine):
             self._published = method_of(profile).position_law
         self._closing, self._opening = profile.drive_classes or ("", "")
         self._knows_rest = any(map(is_rest, profile.classes)) or not profile.drives
+        self.engagement.use_wake(profile.wake)
         if self._has_profile:
             self.interrupt()
         self._has_profile = True
@@ -92,6 +93,7 @@ class GraspMachine(Machine):
         flexor, extensor = drives
         if not math.isfinite(flexor + extensor + seconds + confidence) or seconds <= 0:
             return self.hold()
+        self.hear(gesture)
         flexor, extensor = laws.clip(flexor), laws.clip(extensor)
         best, effort = gesture if best is None else best, max(flexor, extensor)
         if gap:

@@ -7,7 +7,8 @@ import numpy as np
 
 from emg_processing.decoding.classifier import Verdicts, WindowClassifier
 from emg_processing.decoding.contract import Progress
-from emg_processing.learning.examples import examples_of, read_all, thin, with_drives
+from emg_processing.decoding.meaning import LearnsEverydayLife
+from emg_processing.learning.examples import brief_classes, examples_of, read_all, thin, with_drives
 from emg_processing.profile import Arrays, Examples, Profile
 from emg_runtime.recording import Recording
 
@@ -43,4 +44,6 @@ class Method(WindowClassifier):
         examples = examples_of(repetitions, untrained.classes)
         about = untrained.about | {"windows": np.bincount(examples.labels).tolist()}
         profile = replace(untrained, model=self.fit(examples), examples=thin(examples), about=about)
+        if isinstance(self, LearnsEverydayLife):
+            profile = replace(profile, brief=brief_classes(repetitions, profile.classes))
         return with_drives(profile, repetitions, drives)
