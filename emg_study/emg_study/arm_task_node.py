@@ -8,7 +8,7 @@ from sensor_msgs.msg import JointState
 from arm_controller.arm_controller_node import REQUEST_LASTS
 from arm_controller.described import declare_chain
 from arm_controller.poses import length, moved, plane_axes, pose_error, quaternion_of
-from emg_runtime.safety.engagement import GESTURE, START, STOP
+from emg_runtime.safety.engagement import GESTURE, SLEEP, START, STOP
 from emg_study.reaching.arenas import Table
 from emg_study.reaching.playing import TaskPlayer
 from emg_study.reaching.scenery import table_markers
@@ -63,8 +63,8 @@ class ArmTaskNode(TaskPlayer):
             state.hold = state.hold or _WAITS
 
     def _on_event(self, event: Engagement) -> None:
-        if event.kind in (STOP, GESTURE, START):
-            self._may_return = event.kind != STOP
+        if event.kind in (STOP, SLEEP, GESTURE, START):
+            self._may_return = event.kind not in (STOP, SLEEP)
 
     def _on_command(self, command: ArmCommand) -> None:
         joints = self._chain.pick(command.names, command.position)

@@ -20,7 +20,7 @@ from emg_dashboard.widgets.radar import Radar
 from emg_dashboard.widgets.scope import Scope
 from emg_dashboard.widgets.sound import Sound
 from emg_driver.protocol import Step
-from emg_processing.learning.examples import IGNORE
+from emg_processing.learning.examples import IGNORE, POSITION
 
 _GO_HERTZ, _RELAX_HERTZ = 880, 440
 
@@ -100,6 +100,8 @@ def _now(runner: CueRunner) -> None:
                 title = _title(step)
             elif step.cue.purpose == IGNORE:
                 title, words = "Move your arm", "Reach, lift and turn it, with the hand loose."
+            elif step.cue.purpose.startswith(POSITION):
+                title, words = step.cue.purpose.capitalize(), "Go there, and stay for what follows."
             ui.label(title).classes("figure")
             ui.label(words).classes("words")
             if is_gesture(step):

@@ -79,6 +79,7 @@ def _protocols(rig: Link, flow: Flow) -> None:
                 thumbnail(name)
                 note(spoken(name))
     names = dict.fromkeys([_QUICK] * (set(gestures(_QUICK)) == set(own)) + [rig.protocol])
+    names |= dict.fromkeys(["positions"] * (_QUICK in names))
     choice = ui.radio({name: described(name) for name in names}, value=next(iter(names)))
     choice.props("dense aria-label=Protocol").classes("choices").on_value_change(offer_extras)
     with ui.expansion("Add to it").props("dense").classes("extras"):

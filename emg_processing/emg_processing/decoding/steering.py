@@ -76,6 +76,7 @@ class Steering(Machine):
     def follow_profile(self, profile: Profile) -> Decoder:
         if self._decoder:
             self.interrupt()
+        self.engagement.use_wake(profile.wake)
         self._decoder, self._classes, self.moves = make_decoder(profile), profile.classes, {}
         if isinstance(self._decoder, MapsEnvelopes):
             self._decoder.use(self.settings)
@@ -88,6 +89,7 @@ class Steering(Machine):
     def step(self, moment: Moment, features: np.ndarray, seconds: float) -> None:
         decoder = self._decoder
         self.verdict = verdict = decoder.process([moment], [features])[0] if decoder else Verdict()
+        self.hear(verdict.accepted)
         self.doubt = moment.doubt or verdict.doubt
         if self.moves:
             velocity = self._by_gesture(verdict.accepted, moment.gap, seconds)
