@@ -72,6 +72,12 @@ def test_a_folder_is_one_recording_with_its_channels_matched(tmp_path):
         read(tmp_path)
 
 
+def test_recordings_may_be_named_like_label_files(tmp_path):
+    for number in (1, 2):
+        save(tmp_path / f"label_{number}_rep_1.csv", SIGNAL)
+    assert read(tmp_path).classes == ["1", "2"]
+
+
 def test_libemg_names_label_a_folder_and_its_single_files(tmp_path):
     entries = {f"data\\R_0_C_{at}.csv": {"class_name": it} for at, it in enumerate(WORDS[::200])}
     (tmp_path / "metadata.json").write_text(json.dumps(entries))
@@ -114,8 +120,9 @@ def test_labels_beside_the_recording(tmp_path, name, text):
 def test_labels_that_do_not_fit_are_named(tmp_path):
     path = save(tmp_path / "emg.csv", SIGNAL)
     np.save(tmp_path / "labels.npy", WORDS[:300])
+    assert not read(path).classes and "labels.npy has 300 labels" in read(path).notes[-1]
     with pytest.raises(UserError, match=r"labels\.npy has 300 labels"):
-        read(path)
+        read(path, labels="labels.npy")
     np.save(tmp_path / "cues.npy", WORDS)
     assert holds(read(path, labels="cues.npy")) == THIRDS
 
@@ -169,6 +176,12 @@ def test_the_commonest_spelling_names_a_class_and_strays_are_none(tmp_path):
     recording = read(save(tmp_path / "a.csv", SIGNAL, words, header="a,b,c,d,label"))
     assert holds(recording) == [THIRDS[0], (200, 300, "fist"), (301, 400, "fist"), THIRDS[2]]
     assert all(it in " ".join(recording.notes) for it in ("'rest.'", "'fsit'"))
+
+
+def test_a_decorated_first_label_is_no_class(tmp_path):
+    words = ["<b>rest</b>", *WORDS[1:]]
+    recording = read(save(tmp_path / "a.csv", SIGNAL, words, header="a,b,c,d,label"))
+    assert recording.classes == ["rest", "fist", "open"] and "<b>rest</b>" in recording.notes[0]
 
 
 def test_too_many_classes_are_called_that(tmp_path):

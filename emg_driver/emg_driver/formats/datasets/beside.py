@@ -56,7 +56,7 @@ def label_from_beside(
         try:
             cues = _cues(path, each, contents, rate)
         except _Misfit as error:
-            if own:
+            if file:
                 raise
             contents.notes.append(f"No labels were taken: {error}")
             continue

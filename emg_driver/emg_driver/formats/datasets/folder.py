@@ -86,10 +86,19 @@ def _members(folder: Path, notes: list[str]) -> list[Path]:
 
     found = sorted(_walk(folder), key=order)
     kinds = defaultdict(list)
+    # With nothing else to label, names such as label_1.csv are those of recordings.
+    has_signals = any(
+        (it.is_dir() or _RECORDING.fullmatch(it.suffix.lower()))
+        and not (is_label_file(it) or _ABOUT.fullmatch(it.name))
+        for it in found
+    )
+    label_files = {it: it.name for it in found if has_signals and is_label_file(it)}
+    if label_files:
+        notes.append(f"Taken for labels, not recordings: {listed(label_files.values(), 4)}.")
     for path in found:
         suffix = "" if path.is_dir() else path.suffix.lower()
         has_header = suffix == ".dat" and path.with_suffix(".hea").is_file()
-        is_aside = has_header or is_label_file(path) or _ABOUT.fullmatch(path.name)
+        is_aside = has_header or path in label_files or _ABOUT.fullmatch(path.name)
         if path.is_dir() or (_RECORDING.fullmatch(suffix) and not is_aside):
             kinds[suffix].append(path)
     if not kinds:

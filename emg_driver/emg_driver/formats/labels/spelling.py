@@ -36,6 +36,7 @@ def tidied(cues: list[tuple[int, Cue]], length: int, notes: list[str]) -> list[t
     threes = zip(cues, cues[1:], cues[2:], strict=False)
     within = {it.name for (_, a), (_, it), (_, b) in threes if a.name == b.name != ""}
     usual = [name for name, count in totals.items() if count > most]
+    within |= {it for it in rare if any(name[1:] and name in it for name in usual)}
     strays = [it for it in rare if it in within or get_close_matches(it, usual, 1, 0.7)]
     if kept := [it for it in rare if it not in strays]:
         notes.append(f"These classes have only a sample or two: {listed(map(repr, kept), 6)}.")
