@@ -12,6 +12,7 @@ from emg_runtime.recording import is_rest
 from emg_runtime.safety.engagement import Machine
 from grasp_fsm import laws
 from grasp_fsm.settings import PUBLISHED, SELECTING, GraspSettings
+from grasp_fsm.spelling import spelled_as
 
 OPEN_BELOW = 0.2  # The hand changes shape only while σ is under this.
 _COCONTRACTION = 0.5  # With both drives over this, whatever the classifier says is ignored.
@@ -67,6 +68,8 @@ class GraspMachine(Machine):
 
     def follow_profile(self, profile: Profile) -> None:
         """Tell the machine which profile feeds it from now on."""
+        self.settings = spelled_as(self.settings, profile.classes)
+        self._selection = self.settings.selection()
         if self.settings.law == "auto":
             self._published = method_of(profile).position_law
         self._closing, self._opening = profile.drive_classes or ("", "")

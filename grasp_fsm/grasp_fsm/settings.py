@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from emg_runtime.errors import UserError
 from emg_runtime.settings import setting
+from grasp_fsm.spelling import spelled_as
 
 SELECTING = "selecting"
 INCREMENTAL, PUBLISHED = "incremental", "published"
@@ -47,7 +48,7 @@ class GraspSettings:
 
     def selects_nothing(self, classes: Sequence[str]) -> str:
         """Why a profile with these classes could never select a grasp. Empty if it can."""
-        if any(name in classes for name in self.selection()):
+        if any(name in classes for name in spelled_as(self, classes).selection()):
             return ""
         example = next((name for name in reversed(classes) if name != self.release), "GESTURE")
         return (
@@ -57,7 +58,7 @@ class GraspSettings:
         )
 
     def cannot_release(self, classes: Sequence[str]) -> str:
-        if self.release in classes:
+        if spelled_as(self, classes).release in classes:
             return ""
         return (
             f"The profile has no class {self.release!r}, so a grasp cannot be left. Train it, or "

@@ -8,6 +8,7 @@ import sys
 
 import typer
 
+from emg_runtime.documents.outputs import leave_if_hung_up
 from emg_runtime.errors import complain
 from emg_runtime.ros import garbage
 from robot_bringup import commands
@@ -35,4 +36,5 @@ def main() -> None:
     try:
         app(prog_name="myoros")
     except Exception as error:
+        leave_if_hung_up(error)
         sys.exit(complain(error))

@@ -162,8 +162,8 @@ def _class_names(
     for recording in recordings:
         if not recording.classes:
             raise UserError(
-                f"{recording.name} has no labels to learn from. Record it with cues, or add a "
-                "`label` column to the CSV."
+                f"{recording.name} has no labels to learn from. Record it with cues, add a "
+                "`label` column, pass --labels, or name a folder of files named for their classes."
             )
     cues = [cue for recording in recordings for _, cue in recording.cues if cue.name]
     found = list(dict.fromkeys(cue.name for cue in cues))

@@ -32,7 +32,7 @@ def evaluate(
     from emg_runtime.documents.files import check_output
 
     if report:
-        check_output(report, force)
+        check_output(report, force, [*paths, profile])
     loaded = Profile.load(profile)
     recordings = options.read_each(paths, reading)
     with options.progress_bar("Evaluating", sum(map(len, recordings))) as advance:

@@ -22,7 +22,7 @@ Unit = Annotated[str, Option(help="V, mV, uV or counts, if the signal does not s
 Kind = Annotated[str, Option(help="raw, or envelope for a sensor's own envelope.")]
 Topic = Annotated[str, Option(help="The topic of another lab's bag, or an XDF stream.")]
 Field = Annotated[str, Option(help="That topic's numeric field, or a MAT or .npz variable.")]
-Labels = Annotated[str, Option(help="The column or variable that holds the labels, or none.")]
+Labels = Annotated[str, Option(help="The labels' column, variable, topic or file, or none.")]
 Layout = Annotated[str, Option(help="ring, loose, rings:COUNT or grid:ROWSxCOLUMNS.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]

@@ -37,7 +37,7 @@ def train(
     from emg_processing.learning import training
     from emg_runtime.documents.files import check_output
 
-    check_output(output, force)
+    check_output(output, force, paths)
     recordings = options.read_each(paths, reading)
     with options.progress_bar("Training", sum(map(len, recordings))) as advance:
         wanted = options.split(classes)
