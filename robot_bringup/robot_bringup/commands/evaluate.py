@@ -35,7 +35,7 @@ def evaluate(
     from robot_bringup.daily_use import DailyCounter, daily_use, has_gestures
 
     if report:
-        check_output(report, force)
+        check_output(report, force, [*paths, profile])
     loaded = Profile.load(profile)
     recordings = options.read_each(paths, reading)
     for recording in recordings:

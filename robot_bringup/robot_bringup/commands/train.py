@@ -44,7 +44,7 @@ def train(
     from emg_processing.learning import training
     from emg_runtime.documents.files import check_output
 
-    check_output(output, force)
+    check_output(output, force, paths)
     recordings = options.read_each(paths, reading)
     ignored = options.read_each(ignore, reading) if ignore else []
     with options.progress_bar("Training", sum(map(len, recordings + ignored))) as advance:
