@@ -146,8 +146,11 @@ export default {
     mark(changes) {
       if (!this.robot) return;
       for (const [key, marker] of changes) {
+        const known = this.markers.has(key);
         for (const old of key ? [key] : [...this.markers.keys()]) this.unmark(old);
         if (marker) this.addMarker(key, marker);
+        // Only where it appears: the view must not follow an object that falls.
+        if (marker && !known) this.keepInView(this.markers.get(key));
       }
       this.redraw();
     },
@@ -170,7 +173,6 @@ export default {
       object.quaternion.set(...marker.turn).normalize();
       (this.robot.getObjectByName(marker.link) ?? this.stage).add(object);
       this.markers.set(key, object);
-      this.keepInView(object);
     },
     steer(event) {
       if (!this.robot || !(event.key in TURNS || event.key in ZOOMS)) return;
