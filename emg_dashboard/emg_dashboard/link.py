@@ -89,7 +89,7 @@ class Link(Feed):
 
     @property
     def records_the_whole_run(self) -> bool:
-        given = self.parameters("recorder").get("bag")
+        given = self.parameters("recorder").get("bag", "")
         return bool(given) and self.recording == str(Path(given).expanduser().absolute())
 
     @property

@@ -28,6 +28,7 @@ class Playback(Feed):
             for entry in read_metadata(bag).get("topics_with_message_count", [])
             if entry["message_count"]
         ]
+        self._messages: Iterator[tuple[str, Any]]
         self._rewind()
 
     def has(self, name: str) -> bool:
@@ -60,5 +61,5 @@ class Playback(Feed):
                     self.seconds += len(message.samples) / max(message.channels, 1) / message.rate
 
     def _rewind(self) -> None:
-        self._messages: Iterator[tuple[str, Any]] = read_messages(self._bag, _SHOWN)
+        self._messages = read_messages(self._bag, _SHOWN)
         self.seconds, self.ended, self.lost_samples = 0.0, False, 0

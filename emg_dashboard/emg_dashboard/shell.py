@@ -8,10 +8,11 @@ from typing import Any
 from emg_msgs.srv import Record
 from nicegui import app, ui
 
+from emg_dashboard.in_use import profile_problem, profile_words
 from emg_dashboard.link import SIGNAL_IS_BACK, Link
 from emg_dashboard.pace import Pace
 from emg_dashboard.view import VIEWS, Page, build_safely, button, note, notify
-from emg_dashboard.wearing import choose, profile_problem, profile_words
+from emg_dashboard.wearing import choose
 from emg_dashboard.widgets.colours import BAD, BLUE, GOOD, INK
 from emg_runtime.errors import UserError
 from emg_runtime.labels import Labels

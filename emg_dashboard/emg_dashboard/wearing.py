@@ -1,17 +1,16 @@
-"""Who wears the band, whose profile is in use, and the change from one wearer to the next."""
+"""The change from one wearer, visit or condition to the next."""
 
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from emg_msgs.srv import Label, UseProfile
 from nicegui import ui
 
 from emg_dashboard.calibration.flow import Stage, flow_of
 from emg_dashboard.feed import Answer
+from emg_dashboard.in_use import profile_in_use
 from emg_dashboard.library import Library, has_digest
 from emg_dashboard.link import Link, until
 from emg_dashboard.view import notify
@@ -20,34 +19,6 @@ from emg_runtime.labels import Labels
 from emg_study.reaching.task import READY
 
 _NEWS_SECONDS = 3.0  # A topic may lag behind a service's answer.
-
-
-class InUse(NamedTuple):
-    path: Path | None = None  # None if it is in no file that the dashboard knows.
-    owner: str = ""
-
-
-def profile_in_use(rig: Link) -> InUse:
-    active, given = rig.latest("emg/profile"), rig.parameters("features").get("profile", "")
-    return _find(rig.folder, rig.labels.wearer, active.digest, given) if active else InUse()
-
-
-def profile_words(rig: Link) -> str:
-    path, owner = profile_in_use(rig)
-    if not path:
-        return "unsaved profile" if rig.latest("emg/profile") else "no profile"
-    return f"{owner}'s profile {path.stem}" if owner else f"profile {path.stem}"
-
-
-def profile_problem(rig: Link) -> str:
-    """Why results would be put down to the wrong wearer or condition. Empty if they would not."""
-    labels, owner, active = rig.labels, profile_in_use(rig).owner, rig.latest("emg/profile")
-    if owner and owner != labels.wearer:
-        return f"The profile in use is {owner}'s, and {labels.wearer or 'nobody'} is the wearer."
-    wanted = rig.design.methods.get(labels.condition, "").partition(":")[0] if rig.design else ""
-    if active and wanted not in ("", "default", active.method):
-        return f"{labels.condition} takes the method {wanted}, but the profile has {active.method}."
-    return ""
 
 
 async def choose(rig: Link, labels: Labels) -> None:
@@ -100,11 +71,3 @@ async def _soon(condition: Callable[[], Any]) -> None:
     with suppress(TimeoutError):
         async with asyncio.timeout(_NEWS_SECONDS):
             await until(condition)
-
-
-@lru_cache(maxsize=64)
-def _find(root: Path, wearer: str, digest: str, given: str) -> InUse:
-    for library in Library(root, wearer).everyone():
-        if path := library.find_profile(digest):
-            return InUse(path, library.wearer)
-    return InUse(Path(given)) if given and has_digest(Path(given), digest) else InUse()

@@ -10,10 +10,10 @@ from emg_dashboard.calibration.flow import Flow
 from emg_dashboard.calibration.prompter import taught_gestures
 from emg_dashboard.calibration.signal_check import Finding, SignalCheck
 from emg_dashboard.gestures import spoken
+from emg_dashboard.in_use import profile_in_use
 from emg_dashboard.library import Library, minutes
 from emg_dashboard.link import NO_SIGNAL, Link
 from emg_dashboard.view import banner, button, follow, note, notify, panel
-from emg_dashboard.wearing import profile_in_use
 from emg_dashboard.widgets.heat_map import signal_view
 from emg_driver.protocol import describe_protocol, load_protocol
 from emg_processing.profile import Profile

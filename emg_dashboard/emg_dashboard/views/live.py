@@ -4,10 +4,11 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from nicegui import ui
 
 from emg_dashboard.calibration.flow import flow_of
+from emg_dashboard.in_use import profile_in_use, profile_problem
 from emg_dashboard.link import NO_SIGNAL, SIGNAL_IS_BACK, Link
 from emg_dashboard.view import Page, banner, button, follow, show_cards
 from emg_dashboard.wearer_controls import wearer_controls
-from emg_dashboard.wearing import choose, profile_in_use, profile_problem
+from emg_dashboard.wearing import choose
 from emg_runtime.labels import Labels
 
 _MOST_PROBLEMS = 3

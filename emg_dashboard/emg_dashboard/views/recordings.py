@@ -11,11 +11,11 @@ from nicegui import ui
 from emg_dashboard.calibration.flow import flow_of
 from emg_dashboard.calibration.prompter import taught_gestures
 from emg_dashboard.downloads import being_read, report_button, zip_button
+from emg_dashboard.in_use import profile_in_use
 from emg_dashboard.library import delete_bag, minutes, newest_first, rename_bag
 from emg_dashboard.link import Link
 from emg_dashboard.player import show_player
 from emg_dashboard.view import Page, button, follow, heading, later, note, notify, panel
-from emg_dashboard.wearing import profile_in_use
 from emg_driver.bag.summary import BagSummary, summarize_bag
 from emg_runtime.errors import UserError, explain
 from emg_runtime.labels import LONGEST_NAME

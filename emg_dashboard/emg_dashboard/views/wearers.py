@@ -4,10 +4,11 @@ from functools import partial
 
 from nicegui import ui
 
+from emg_dashboard.in_use import profile_problem, profile_words
 from emg_dashboard.link import Link
 from emg_dashboard.results import Run, completed, run_rows, runs_in, score_rows
 from emg_dashboard.view import Page, banner, button, follow, later, note, panel, table
-from emg_dashboard.wearing import choose, profile_problem, profile_words
+from emg_dashboard.wearing import choose
 from emg_runtime.labels import LONGEST_NAME, Labels
 from emg_study.design import Design
 
