@@ -14,6 +14,7 @@ from emg_msgs.srv import UseProfile
 
 from emg_dashboard.background import in_background
 from emg_dashboard.calibration.cue_runner import CueRunner
+from emg_dashboard.in_use import profile_in_use
 from emg_dashboard.link import Link, until
 from emg_driver.formats import read_recording
 from emg_driver.protocol import Step, load_protocol
@@ -99,7 +100,7 @@ class Flow:
             before = bytes(self._rig.latest("emg/profile").data)
             original, result = Profile.from_bytes(before), None
             rest, gesture = next(filter(is_rest, original.classes), ""), first_gesture(original)
-            name = self._adapted_name(digest_of(before))
+            name = self._adapted_name()
             await self._begin_cues("moved band")
             while gesture:
                 steps = [Step(Cue(rest), 1.0), Step(Cue(gesture), _HOLD_SECONDS)]
@@ -210,11 +211,10 @@ class Flow:
     def _on_progress(self, share: float) -> None:
         self.progress = share
 
-    def _adapted_name(self, digest: str) -> str:
+    def _adapted_name(self) -> str:
         """That of the profile that it comes from, or else the wearer's, with the time."""
-        library = self._rig.library
-        path = library.find_profile(digest)
-        origin = path.stem.partition("-adapted-")[0] if path else library.wearer
+        path = profile_in_use(self._rig).path
+        origin = path.stem.partition("-adapted-")[0] if path else self._rig.labels.wearer
         return f"{origin[:18]} adapted {time.strftime('%Y%m%d %H%M')}"
 
     def _step_of(self, cue: Cue) -> Step:
