@@ -13,6 +13,7 @@ from emg_runtime.documents.schema import read_yaml
 from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
+from robot_bringup.keeping import bag_for, direct_tasks
 from robot_bringup.node_spec import NodeSpec
 from robot_bringup.rig import Rig, as_text
 from robot_bringup.wearer import prepare_wearer
@@ -45,6 +46,9 @@ def make_plan(
     """Check everything that can be checked before a start. `scratch` must outlive the run."""
     arguments = _arguments(rig, given)
     chosen = {name: node for name, node in rig.nodes.items() if _included(name, node, arguments)}
+    asked_for = arguments["record"]
+    arguments["record"] = bag_for(rig.name, chosen, arguments, given, tell)
+    chosen = {name: node for name, node in rig.nodes.items() if _included(name, node, arguments)}
     if absent := {key.partition(".")[0] for key in given if "." in key} - set(chosen):
         raise UserError(f"This run has no node {min(absent)!r}. It has: {', '.join(chosen)}.")
     if arguments["record"]:
@@ -67,6 +71,7 @@ def make_plan(
         own |= (recorded.get(name, {}) if node.get("decides") else {}) | parameters_for(name, given)
         parameters[name] = {key: it for key, it in own.items() if it not in ("", [])}
         values |= {f"{name}.{key}": it for key, it in own.items()}
+    direct_tasks(chosen, parameters, arguments, asked_for, bool(wearer.events))
     config = json.dumps({"version": 1, "rig": rig.name, "parameters": parameters})
     parameters["supervisor"] |= {
         "nodes": [name for name, node in chosen.items() if node.get("awaited", True)],

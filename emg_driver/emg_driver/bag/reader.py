@@ -19,6 +19,7 @@ from emg_driver.formats.columns import fold
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
 from emg_runtime.channels import choose_channels, listed, numbered
 from emg_runtime.errors import UserError
+from emg_runtime.labels import labels_of
 from emg_runtime.recording import Targets
 from emg_runtime.safety.engagement import CHECKPOINT, GESTURE, Event
 from emg_runtime.samples import RAW, REPLAYED, SIMULATED, Cue
@@ -32,6 +33,7 @@ _EVENTS = {
     "emg/channels": "emg_msgs/msg/Channels",
     "emg/targets": "emg_msgs/msg/Targets",
     "rig/engagement": "emg_msgs/msg/Engagement",
+    "rig/labels": "emg_msgs/msg/Labels",
 }
 
 
@@ -69,7 +71,7 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         raise UserError(f"{path} has several signals: {listed(signals)}. Name one with --topic.")
     ((name, signal),) = signals.items()
     namespace, head = name.removesuffix("emg/raw"), signal.head
-    cues, profiles, configs, channels, targets, engagement = (
+    cues, profiles, configs, channels, targets, engagement, labels = (
         events[namespace + it] for it in _EVENTS
     )
     named = bool(channels) and len(channels[-1].names) == head.channels
@@ -96,6 +98,7 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         "events": _engagement(path, engagement, signal),
         "config": _config(path, configs[0].data) if configs else {},
     }
+    contents.events |= labels_of(labels[-1] if labels else None)._asdict()
     if targets and (width := len(targets[0].names)):
         values = np.concatenate([it.values for it in targets])
         rows = values[: len(values) // width * width].reshape(-1, width)

@@ -71,6 +71,7 @@ TOPICS = {
     "diagnostics": Topic(DiagnosticArray, STREAM),
     "sim/intent": Topic(msg.Intent, COMMAND),
     "rig/config": Topic(String, LATCHED),
+    "rig/labels": Topic(msg.Labels, LATCHED),
     "rig/engagement": Topic(msg.Engagement, STREAM, commands=True),
     # These steer a run. Played back from a bag, they would disturb another.
     "hand/held": Topic(msg.HeldHand, COMMAND, recorded=False, commands=True),
