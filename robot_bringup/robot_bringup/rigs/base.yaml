@@ -25,6 +25,11 @@ arguments:
     default: localhost
     choices: [localhost, subnet]
     description: subnet lets other machines see the rig, and so command its robot.
+  joy:
+    default: "false"
+    choices: ["true", "false"]
+    description: Publish each decision as sensor_msgs/Joy.
+  udp: {default: "", description: "HOST:PORT that gets each decision as a line of JSON."}
   headless: {default: "false", choices: ["true", "false"], description: Start no display.}
   port: {default: "8080", description: The dashboard's port.}
   host: {default: 127.0.0.1, description: "Where the dashboard listens. 0.0.0.0: for a tablet too."}
@@ -65,3 +70,7 @@ nodes:
       folder: $folder
       calibration: $wearer.calibration
       method: $wearer.method
+  decisions:
+    run: emg_processing/decisions
+    unless: {joy: "false", udp: ""}
+    parameters: {joy: $joy, udp: $udp}
