@@ -120,9 +120,9 @@ def compare_accuracy(sides: tuple[Side, Side], count: int) -> None:
         print(f"| {title} | `{dataset}` | {cells} | |", flush=True)
 
 
-def compare_comparing(sides: tuple[Side, Side], imports: list[float]) -> None:
+def compare_comparing(sides: tuple[Side, Side], imports: list[float], block: str) -> None:
     """LibEMG's sets share almost no work, so its whole is the sum of theirs."""
-    people, (ours, peer) = [files("myo", person, "") for person in COMPARED], sides
+    people, (ours, peer) = [files("myo", person, block) for person in COMPARED], sides
     theirs = {name: peer("compare", people, [name], MODELS) for name in SETS}
     for name, (seconds, _) in theirs.items():
         pair = [ours("compare", people, [name], MODELS)[0], seconds]
@@ -154,6 +154,7 @@ def main() -> None:
     parser.add_argument("--people", type=int, default=99, help="at most, for accuracy; 0: skip")
     parser.add_argument("--features", type=int, default=1, help="values and time; 0: skip")
     parser.add_argument("--comparison", type=int, default=1, help="`myoros compare`; 0: skip")
+    parser.add_argument("--block", default="", help="compare on this block only, such as train")
     options = parser.parse_args()
     if not DATA.is_dir():
         print(f"Skipped: the public recordings are not in {DATA}. Set MYOROS_SHARED.")
@@ -171,7 +172,7 @@ def main() -> None:
         if options.features:
             compare_features(sides)
         if options.comparison:
-            compare_comparing(sides, imports)
+            compare_comparing(sides, imports, options.block)
 
 
 if __name__ == "__main__":

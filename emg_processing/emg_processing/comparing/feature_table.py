@@ -8,6 +8,7 @@ import numpy as np
 from emg_processing.comparing.windows import inside, walk
 from emg_processing.decoding.contract import method_of
 from emg_processing.learning import training
+from emg_runtime.channels import has_real_names
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
 
@@ -37,7 +38,7 @@ def feature_table(
     values, ends, holds = np.concatenate(batches), np.array(samples[1:]), recording.holds()
     names = [f"feature{number + 1}" for number in range(values.shape[1])]
     if isinstance(method, NamesFeatures):
-        unique = len(set(stream.names)) == stream.channels
+        unique = has_real_names(stream) and len(set(stream.names)) == stream.channels
         numbers = [str(number + 1) for number in range(stream.channels)]
         names = method.feature_labels(stream.names if unique else numbers)
     labels = [cue.name for _, _, cue in holds]

@@ -16,7 +16,7 @@ from emg_processing.comparing.scoring import Prepared, score
 from emg_processing.comparing.windows import read_windows, shared_key
 from emg_processing.decoding.bursts import JudgesBursts
 from emg_processing.decoding.contract import method_of
-from emg_processing.learning.examples import in_profile_order
+from emg_processing.learning.examples import IGNORE, in_profile_order
 from emg_processing.learning.repetitions import latest_repetitions
 from emg_processing.learning.training import untrained_profile
 from emg_runtime.errors import UserError
@@ -46,12 +46,13 @@ def compare(
     wearers = find_wearers(recordings, wearer)
     made = make_folds(recordings, wearers, split, folds)
     data = _prepare(recordings, [""] * len(wearers) if split == "wearer" else wearers, methods)
-    found = list(dict.fromkeys(c.name for it in recordings for _, c in it.cues if not c.purpose))
+    cues = [cue for it in recordings for _, cue in it.cues if cue.purpose in ("", IGNORE)]
+    found = list(dict.fromkeys(cue.name for cue in cues if cue.name))
     if unknown := set(classes or ()) - set(found):
         raise UserError(
             f"No recording has the class {min(unknown)!r}. They have: {', '.join(found)}."
         )
-    names = list(filter(None, classes or found))
+    names = list(classes or found)
 
     def read(at: int) -> Any:
         own = data[at]
@@ -62,7 +63,7 @@ def compare(
         method, number = divmod(task, len(made))
         fold = made[number]
         try:
-            row = score(data, method, fold, names, skip)
+            row = score(data, method, fold, names, bool(classes), skip)
         except UserError as error:
             raise UserError(f"{methods[method]}, in the fold {fold.name}: {error}") from None
         named = {"method": methods[method], "fold": fold.name, "wearer": fold.wearer}

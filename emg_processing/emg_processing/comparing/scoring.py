@@ -64,10 +64,15 @@ class _Decided(NamedTuple):
 
 
 def score(
-    data: Sequence[Prepared], method: int, fold: Fold, classes: Sequence[str], skip: float
+    data: Sequence[Prepared],
+    method: int,
+    fold: Fold,
+    classes: Sequence[str],
+    chosen: bool,
+    skip: float,
 ) -> dict[str, Any]:
     """One row of the comparison's table, without the names of its method and fold."""
-    profile = _train(data, method, fold, classes)
+    profile = _train(data, method, fold, classes, chosen)
     names = [axis.name for axis in method_of(profile).axes(profile)]
     counter, pieces, aims = TransitionCounter(profile), [], []
     for at, spans in fold.test.items():
@@ -99,12 +104,15 @@ def score(
     return row | {"decision_seconds": _decision_seconds(data[next(iter(fold.test))], profile)}
 
 
-def _train(data: Sequence[Prepared], method: int, fold: Fold, classes: Sequence[str]) -> Profile:
+def _train(
+    data: Sequence[Prepared], method: int, fold: Fold, classes: Sequence[str], chosen: bool
+) -> Profile:
+    """Unless the classes are `chosen` by the user, a method may leave out some."""
     untrained = data[next(iter(fold.train))].untrained[method]
     if not (key := shared_key(untrained)):
         parts = [cut(data[at].recording, spans) for at, spans in fold.train.items()]
         present = [name for name in classes if any(name in it.classes for it in parts)]
-        return training.fit(parts, untrained.method, present)
+        return training.fit(parts, untrained.method, present if chosen else None)
     windowing, rate = untrained.windowing, untrained.stream.rate
     total = sum(stop - start for spans in fold.train.values() for start, stop in spans)
     step = max(1, int(_STRIDE_SECONDS * rate / windowing.hop))
