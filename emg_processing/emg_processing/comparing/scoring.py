@@ -24,7 +24,7 @@ from emg_runtime.samples import Block, Cue
 
 Spans = Sequence[tuple[int, int]]
 _STRIDE_SECONDS, _MOST_WINDOWS = 0.05, 15_000  # As in training.
-_TIMED_DECISIONS = 40
+_TIMED_DECISIONS = 7  # In each fold.
 
 
 @dataclass
@@ -199,8 +199,9 @@ def _decision_seconds(prepared: Prepared, profile: Profile) -> float | None:
     """The median processor time of the whole live pipeline, from a block to its decision."""
     recording, hop = prepared.recording, profile.windowing.hop
     pipeline, times = Pipeline(profile, recording.stream), []
-    stop = min(len(recording), profile.windowing.window + _TIMED_DECISIONS * hop)
-    for first in range(0, stop, hop):
+    start = (profile.windowing.window // hop + 1) * hop
+    pipeline.process(Block(recording.samples[:start]), 0)
+    for first in range(start, min(len(recording), start + _TIMED_DECISIONS * hop), hop):
         block, began = Block(recording.samples[first : first + hop]), time.thread_time()
         if any(not it.moment.doubt for it in pipeline.process(block, first)):
             times.append(time.thread_time() - began)
