@@ -16,6 +16,7 @@ plugins:
         python:
           paths: [robot_bringup, emg_processing, emg_driver, emg_runtime, grasp_fsm]
           options:
+            preload_modules: [emg_runtime, emg_driver, emg_processing, grasp_fsm]
             docstring_style: numpy
             docstring_options: {warnings: false}
             show_root_heading: true
