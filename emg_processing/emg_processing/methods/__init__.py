@@ -18,6 +18,7 @@ BUILT_IN = {
     "covariance": "emg_processing.methods.covariance:Covariance",
     "meattini": "emg_processing.methods.meattini:Meattini",
     "hudgins": "emg_processing.methods.hudgins:Hudgins",
+    "custom": "emg_processing.methods.custom.method:Custom",
     "kim": "emg_processing.methods.kim.method:Kim",
     "noh": "emg_processing.methods.noh.method:Noh",
     "mbes": "emg_processing.methods.bursts.mbes:Mbes",

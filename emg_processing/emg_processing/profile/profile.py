@@ -45,6 +45,9 @@ class Profile:
         """It is a method's own starting point, and has seen no recording."""
         return "trained_on" not in self.about
 
+    def __repr__(self) -> str:
+        return f"<Profile {self.method} for {self.stream}: {', '.join(self.classes)}>"
+
     def check_drivable(self, name: str) -> None:
         if self.doubt:
             raise UserError(f"No robot runs on {name}. {self.doubt}")

@@ -7,6 +7,8 @@ from emg_msgs.msg import Link
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
+from emg_runtime.errors import UserError
+from emg_runtime.ros.runner import end_run
 from emg_runtime.ros.topics import COMMAND, TOPICS
 
 
@@ -55,7 +57,10 @@ class Input(End):
     ) -> None:
         def hear(message: Any) -> None:
             if self._passes():
-                callback(message)
+                try:
+                    callback(message)
+                except UserError as error:  # The executor would print its traceback.
+                    end_run(error)
 
         entry = self._entry
         # The depth of a latched topic limits its history, not what a subscriber may queue.

@@ -6,7 +6,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from emg_msgs import msg
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import Imu, JointState, Joy
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
@@ -65,6 +65,7 @@ TOPICS = {
     "study/trial": Topic(msg.Trial, STREAM),
     "study/grasp": Topic(msg.GraspTrial, STREAM),
     "twin/state": Topic(msg.TwinState, STREAM),
+    "joy": Topic(Joy, STREAM, recorded=False),
     "joint_states": Topic(JointState, STREAM),
     "robot_description": Topic(String, LATCHED),
     "markers": Topic(MarkerArray, STREAM),
