@@ -6,11 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from emg_driver.formats import ReadOptions, read_recording
+from emg_processing.adaptation import adapt
 from emg_processing.decoding.pipeline import decide
 from emg_processing.learning.axes import evaluate_axes, labels_at
 from emg_processing.learning.training import fit
 from emg_runtime.motions import direction_of
 from emg_runtime.recording import Recording
+from emg_study.prosthesis.limb import AXES, rates_of
 from public_data import DATA
 
 
@@ -57,11 +59,11 @@ def fingers(person):
     return {"r2": evaluate_axes([later], fit([taught], "proportional")).r2}
 
 
-def untaught(person):
+def untaught(person, method="proportional"):
     """Taught flexion, extension and fist from labels alone; tested on the other single motions."""
     taught, later = (replace(it, targets=None) for it in blocks("combined", person))
     known = ["neutral", "flexion", "extension", "fist"]
-    profile = fit([taught], "proportional", known)
+    profile = fit([taught], method, known)
     later = trials(later, lambda it: "+" not in it and it != "neutral")
     made = [it for it in decide(later, profile) if it.verdict.axes]
     cues = labels_at(later, np.array([it.moment.sample for it in made]))
@@ -71,6 +73,34 @@ def untaught(person):
     return {"taught": output[own].mean(), "untaught": output[other].mean()} | {
         "untaught and still": (output[other] == 0).mean()
     }
+
+
+def turned(person):
+    """The band turned by 45°. Adapted with 2 s each of two gestures; tested on the next block."""
+    names = ("train", "shifted1", "shifted2")
+    taught, moved, later = (read_recording(DATA / "shift" / f"{person}_{it}.npz") for it in names)
+    profile = fit([taught], "proportional")
+    starts = {cue.name: start for start, _, cue in reversed(moved.holds())}
+    spans = [(starts[it], starts[it] + 400) for it in ("flexion", "extension")]
+    result = adapt(joined(moved, spans), profile)
+    before, after = (evaluate_axes([later], it).r2 for it in (profile, result.profile))
+    return {"r2 before": before, "r2 after": after, "sure": not result.warning()}
+
+
+def two_joints(person):
+    """Pair trials in which both of a prosthesis's joints go the right way for most of the hold."""
+
+    def wanted(name):
+        return "+" in name and set(direction_of(name)) <= set(AXES)
+
+    taught, later = blocks("combined", person)
+    later, worked = trials(later, wanted), []
+    made = list(decide(later, fit([taught], "proportional")))
+    for start, stop, cue in (it for it in later.holds() if wanted(it[2].name)):
+        rates = np.array([rates_of(it.axes) for it in made if start <= it.moment.sample < stop])
+        right = rates * rates_of(direction_of(cue.name)) > 0
+        worked.append((right.sum(axis=1) == 2).mean() > 0.5)
+    return {"share": np.mean(worked)}
 
 
 def ten_seconds(recording):
@@ -115,5 +145,8 @@ PARTS = {
     "pairs": ("combined", pairs),
     "fingers": ("fingers", fingers),
     "untaught": ("combined", untaught),
+    "alone": ("combined", lambda person: untaught(person, "proportional:together=1")),
+    "turned": ("shift", turned),
+    "two_joints": ("combined", two_joints),
     "two_site": ("envelope", two_site),
 }

@@ -132,7 +132,7 @@ class TwoSiteDecoder(Decoder):
         self._both, self._balance = model["both"].item(), model["balance"].item()
         self._needed = round(_SETTLING_SECONDS * profile.stream.rate / profile.windowing.hop)
         self._best = self._run = 0
-        self._locked = False
+        self._locked = self._settled = False
 
     def process(self, moments: list[Moment], features: list[np.ndarray]) -> list[Verdict]:
         return list(map(self._decide, moments, features))
@@ -150,7 +150,10 @@ class TwoSiteDecoder(Decoder):
         else:
             best = 1 if self._balance * closing > opening else 2
         self._best, self._run = best, self._run + 1 if best == self._best else 1
-        settled = self._run > self._needed or not best
+        # With the other site on its way up too, a co-contraction may be coming.
+        wary = best != 3 and min(closing, opening) > self._both / 3
+        lasted = self._run > self._needed * (1 + wary)
+        self._settled = settled = lasted or not best or (self._settled and self._run > 1)
         self._locked |= settled and best == 3
         speed = (0.0, min(closing, 1.0), -min(opening, 1.0), 0.0)[best] if settled else 0.0
         name, scores = self._classes[best], np.eye(len(_CLASSES))[best]

@@ -34,7 +34,7 @@ _TESTS = {
 
 
 def posture_sections(bags: Sequence[Path]) -> list[Section]:
-    """A row for each player and number of joints. Simulated players are never pooled with people."""
+    """A row for each player and number of joints. The simulated are never pooled with people."""
     tests: dict[tuple[str, bool], dict[tuple[str, int], list[Any]]] = {}
     for bag in dict.fromkeys(bags):
         for _, trial in read_messages(bag, ["study/posture_trial"]):

@@ -9,6 +9,7 @@ import pytest
 
 from emg_driver.devices.intake import Piece
 from emg_driver.devices.kind import listen_for_kind
+from emg_processing.adaptation import adapt
 from emg_processing.decoding.axes import AxesMachine, AxesSettings
 from emg_processing.decoding.contract import POSITION, axes_of, method_of
 from emg_processing.decoding.pipeline import Pipeline, decide
@@ -76,6 +77,18 @@ def test_targets_need_no_labels_and_keep_their_unit_and_rate():
     assert evaluate_axes([gloved(2)], profile).r2 > 0.6
     with pytest.raises(UserError, match="continuous targets"):
         fit([replace(gloved(1), targets=None)], "proportional")
+
+
+@pytest.mark.parametrize("order", [np.roll(range(8), 3), np.arange(8)[::-1]])
+def test_it_adapts_to_a_band_that_is_turned_or_mirrored(order):
+    def moved(recording):
+        return replace(recording, samples=recording.samples[:, order])
+
+    result = adapt(moved(WEARER.perform("wrist", take=3)), taught("proportional"))
+    assert not result.warning()
+    later, profile = held("pronation", 0.4), Profile.from_bytes(result.profile.to_bytes())
+    expected = mean_axes(later, taught("proportional"))
+    assert mean_axes(moved(later), profile) == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_damaged_profile_is_refused():

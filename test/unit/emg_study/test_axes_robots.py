@@ -1,4 +1,4 @@
-"""The robots that follow axes: the prosthesis with its tests, the hand, and the teleoperated arm."""
+"""The robots that follow axes: the prosthesis with its tests, the hand, and the arm."""
 
 import json
 

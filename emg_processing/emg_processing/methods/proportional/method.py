@@ -7,6 +7,8 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from emg_processing.adaptation.bank import Bank
+from emg_processing.adaptation.result import Adaptation
 from emg_processing.decoding.contract import (
     POSITION,
     RATE,
@@ -18,12 +20,13 @@ from emg_processing.decoding.contract import (
 )
 from emg_processing.dsp.filters import HIGHPASS, MAINS
 from emg_processing.dsp.windows import Moment, Windowing
-from emg_processing.methods.proportional import examples, kernel
+from emg_processing.learning.examples import read_repetitions
+from emg_processing.methods.proportional import examples, kernel, turning
 from emg_processing.profile import Arrays, Profile
 from emg_runtime.errors import UserError
 from emg_runtime.motions import FINGERS
 from emg_runtime.recording import RESTING, Recording, is_rest
-from emg_runtime.samples import RAW, Stream
+from emg_runtime.samples import RAW, RING, Stream
 from emg_runtime.settings import setting
 
 _MOST_PAIRED = 16  # Channels. Covariances grow with the square, so more give their powers alone.
@@ -35,6 +38,7 @@ _FULL = 0.9  # Ridge regression falls short of its targets, so this much counts 
 _NEIGHBOURS = 40  # Windows on each side that are too alike to tell how far a new one may lie.
 _USUAL = 0.99
 _SMOOTHING = {POSITION: 0.08, RATE: 0.05}  # Seconds.
+_AFRESH = "A proportional profile adapts {}. Calibrate afresh: myoros train RECORDING -o PROFILE"
 _MOVING = "moving"
 
 
@@ -45,7 +49,8 @@ class Fitting(NamedTuple):
 
 
 # A real pair is only roughly the sum of its motions, so a model of sums must be looser.
-_RECORDED, _SUMMED = Fitting(2.5, 0.2, 1.15), Fitting(1.0, 2.0, 1.8)
+_RECORDED, _SUMMED = Fitting(2.5, 0.2, 1.15), Fitting(0.5, 10.0, 2.6)
+_GRADED = Fitting(1.0, 2.0, 2.0)  # Sums at many efforts need a sharper kernel.
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ class ProportionalOptions:
     hop: float = setting(0.025, "Seconds from one decision to the next.", (0.005, 1))
     dead_band: float = setting(0.12, "The share of a rate's range that counts as rest.", (0, 0.8))
     centres: int = setting(700, "Windows that the model keeps. More are slower.", (20, 3000))
+    tolerance: float = setting(1.0, "Less rejects more of what is unlike the taught.", (0.1, 10))
     together: int = setting(2, "Motions to combine, if each was only taught alone.", (1, 3))
     kind: str = setting(
         "auto",
@@ -154,13 +160,16 @@ class Proportional(BaseMethod):
         every = zip(self.features(windows.statistics, model), windows.starts, strict=True)
         real = np.array([history(*it) for it in every])[rows]
         outputs = np.column_stack([shares, labels[:, None] == np.arange(len(classes))])
+        members = outputs[:, len(names) :]
+        sums = members.T @ real[:, : len(self._lengths)]
+        model["means"] = sums / members.sum(axis=0).clip(1)[:, None]
         made, axes, fitting = [], len(names), _RECORDED
         if kind == RATE and not recordings[0].targets:
             quiet = statistics[resting].mean(axis=0)
             made.append(examples.at_other_efforts(statistics, outputs, axes, quiet))
         together = min(self.options.together, np.count_nonzero(shares.any(axis=0)))
         if kind == RATE and together > 1 and (shares != 0).sum(axis=1).max() == 1:
-            singles, fitting = made[0] if made else (statistics, outputs), _SUMMED
+            singles, fitting = (made[0], _GRADED) if made else ((statistics, outputs), _SUMMED)
             made += [examples.combined(*singles, axes, it) for it in range(2, together + 1)]
         steady = len(model["scales"]) or 1
         inputs = np.concatenate(
@@ -195,8 +204,39 @@ class Proportional(BaseMethod):
             "centres": centres,
             "weights": kernel.fit(inputs, outputs, centres.astype(float), gamma, fitting.ridge),
             "gamma": np.array(gamma),
-            "limit": np.array(fitting.margin * np.quantile(apart.min(axis=1), _USUAL)),
+            "limit": np.array(
+                self.options.tolerance * fitting.margin * np.quantile(apart.min(axis=1), _USUAL)
+            ),
         }
+
+    def transfer(self, recording: Recording, donor: Profile, names: Sequence[str]) -> Adaptation:
+        if self.stream.channels < 3 or donor.stream.layout not in (RING, ""):
+            raise UserError(_AFRESH.format("only when its electrodes lie in a ring"))
+        if tuple(names) != donor.classes:
+            raise UserError(_AFRESH.format("only with all its classes"))
+        shown: dict[int, list[np.ndarray]] = {}
+        for it in read_repetitions(recording, donor):
+            if it.cue.name in donor.classes and not is_rest(it.cue.name):
+                features = self.features(it.statistics.astype(float), donor.model)
+                shown.setdefault(donor.classes.index(it.cue.name), []).append(features)
+        if not shown:
+            raise UserError(
+                f"{recording.name} has no usable gesture of the profile's. Record 2 s of "
+                f"{self.placing_gesture(donor)}, with its cue."
+            )
+        seen = {label: np.concatenate(it).mean(axis=0) for label, it in shown.items()}
+        return turning.turned(donor, self.pairs, seen)
+
+    def transfer_from_bank(
+        self, recording: Recording, bank: Bank, names: Sequence[str]
+    ) -> Adaptation:
+        raise UserError(_AFRESH.format("only to its own wearer"))
+
+    def placing_gesture(self, profile: Profile) -> str:
+        """The one whose channels differ most."""
+        levels = profile.model["means"][:, self.pairs[0] == self.pairs[1]]
+        active = np.logical_not(list(map(is_rest, profile.classes)))
+        return profile.classes[int((levels.std(axis=1) * active).argmax())]
 
     def make_decoder(self, profile: Profile) -> Decoder:
         return ProportionalDecoder(self, profile)
@@ -216,6 +256,7 @@ class Proportional(BaseMethod):
         positive = all((profile.model[it] > 0).all() for it in ("power", "gamma", "scales"))
         if not (
             positive
+            and profile.model["means"].shape == (len(profile.classes), len(self._lengths))
             and len(verdict.scores) == len(profile.classes)
             and np.isfinite([*verdict.scores, *verdict.axes.values()]).all()
             and ((low <= rest) & (rest <= high)).all()
