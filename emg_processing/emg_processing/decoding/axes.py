@@ -90,7 +90,8 @@ class AxesMachine(Machine):
         self.doubt = moment.doubt or verdict.doubt or ("" if decoder else "there is no profile")
         lasts = verdict.accepted == self._gesture and not moment.gap
         self._gesture = verdict.accepted
-        values, engaged = {}, False
+        values: dict[str, float] = {}
+        engaged = False
         if self.doubt:
             self.engagement.doubt(seconds)
         else:

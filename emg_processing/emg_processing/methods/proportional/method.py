@@ -49,7 +49,7 @@ class Fitting(NamedTuple):
 
 
 # A real pair is only roughly the sum of its motions, so a model of sums must be looser.
-_RECORDED, _SUMMED = Fitting(2.5, 0.2, 1.15), Fitting(0.5, 10.0, 2.6)
+_RECORDED, _SUMMED = Fitting(2.5, 0.2, 1.15), Fitting(0.5, 10.0, 3.2)
 _GRADED = Fitting(1.0, 2.0, 2.0)  # Sums at many efforts need a sharper kernel.
 
 
