@@ -1,7 +1,7 @@
 """What `myoros evaluate` does for a profile whose axes have targets."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -13,7 +13,6 @@ from emg_processing.profile import Profile
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
 from emg_runtime.samples import SIMULATED
-from robot_bringup.commands import options
 
 
 def tell_about_axes(
@@ -22,15 +21,15 @@ def tell_about_axes(
     skip: float,
     as_json: bool,
     report: Path | None,
+    warn: Callable[[str], None],
 ) -> None:
-    with options.progress_bar("Evaluating", sum(map(len, recordings))) as advance:
-        result = evaluate_axes(recordings, profile, skip, advance)
+    result = evaluate_axes(recordings, profile, skip)
     seen = any(it.fingerprint in profile.about.get("trained_on", []) for it in recordings)
     simulated = any(it.origin == SIMULATED for it in recordings)
     cautions = ["The profile was trained on this signal, so the figures flatter it."] * seen
     cautions += ["The signal is simulated, so the figures say nothing about people."] * simulated
     for caution in cautions:
-        options.warn(caution)
+        warn(caution)
     if as_json:
         figures: dict[str, Any] = {"simulated": simulated, "seen_in_training": seen}
         with suppress(UserError):  # There may be targets and no labels.

@@ -105,7 +105,7 @@ def at_other_efforts(
     """Labels say which way, not how fast: a window made k times as strong gets k times the axes."""
     random = np.random.default_rng(0)
     rows = random.choice(np.flatnonzero(outputs[:, :axes].any(axis=1)), _MIXTURES)
-    efforts = np.exp(random.uniform(*np.log(_EFFORTS), _MIXTURES))
+    efforts = np.exp(_log_uniform(random, _EFFORTS, (_MIXTURES,)))
     powers = np.square(efforts).reshape(-1, *[1] * quiet.ndim)
     scaled = outputs[rows]
     scaled[:, :axes] *= efforts[:, None]
@@ -120,7 +120,13 @@ def combined(
     moving = outputs[:, :axes] != 0
     rows = random.choice(np.flatnonzero(moving.any(axis=1)), (4 * _MIXTURES, count))
     rows = rows[moving[rows].sum(axis=1).max(axis=1) == 1][: _MIXTURES // (count - 1)]
-    powers = np.exp(random.uniform(*np.log(_POWERS), rows.shape))
+    powers = np.exp(_log_uniform(random, _POWERS, rows.shape))
     sums = outputs[rows].sum(axis=1)
     sums[:, axes:] /= count
     return np.einsum("rc,rc...->r...", powers, statistics[rows]), sums
+
+
+def _log_uniform(
+    random: np.random.Generator, bounds: tuple[float, float], shape: tuple[int, ...]
+) -> np.ndarray:
+    return random.uniform(np.log(bounds[0]), np.log(bounds[1]), shape)
