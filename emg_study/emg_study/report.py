@@ -8,6 +8,7 @@ from emg_runtime.documents.files import write_atomically
 from emg_runtime.documents.sections import Section
 from emg_runtime.samples import SIMULATED
 from emg_study.grasp_report import grasp_sections
+from emg_study.prosthesis.report import posture_sections
 from emg_study.reaching import performance
 from emg_study.reaching.synergies import synergies
 from emg_study.reaching.targets import ARM, FITTS, HELICOPTER
@@ -19,7 +20,7 @@ _SIMULATED = "The player was simulated. These figures show that the rig works, n
 
 def study_sections(*bags: Path) -> list[Section]:
     """Of all players and days together. Empty if the bags hold no trials."""
-    return reaching_sections(read_trials(bags)) + grasp_sections(bags)
+    return reaching_sections(read_trials(bags)) + grasp_sections(bags) + posture_sections(bags)
 
 
 def write_trials_csv(bags: Path | Sequence[Path], path: Path) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emg_driver.devices.intake import Arrival, Intake, Piece, measure_rate
+from emg_driver.devices.kind import listen_for_kind
 from emg_driver.formats import ReadOptions
 from emg_driver.sources import Source
 from emg_runtime.channels import choose_channels
@@ -83,11 +84,11 @@ class Device(Source):
             if self.options.channels:
                 self._chosen = choose_channels(self.options.channels, offer.names)
             rate = self.options.rate or offer.rate or self._measure(arrivals)
+            kind = self.options.kind or self._kind(rate, arrivals)
         except self.errors as error:
             raise UserError(
                 f"Cannot start {self.title}: {_reason(error)}. Check its connection and power."
             ) from error
-        kind = self.options.kind or (ENVELOPE if rate < _SLOWEST_RAW else RAW)
         names = tuple(offer.names[it] for it in self._chosen)
         layout = self.options.layout or (self.layout if len(names) == len(offer.names) else LOOSE)
         self.stream = Stream(rate, len(names), self.options.unit or offer.unit, kind, names, layout)
@@ -155,6 +156,11 @@ class Device(Source):
                 for samples, lost in pieces
                 if len(samples)
             ]
+
+    def _kind(self, rate: float, arrivals: list[Arrival]) -> str:
+        if rate < _SLOWEST_RAW:
+            return ENVELOPE
+        return listen_for_kind(rate, arrivals, (self._next_arrival() for _ in self.within(1.0)))
 
     def _measure(self, arrivals: list[Arrival]) -> float:
         for _ in self.within(_LONGEST_MEASURING):

@@ -22,6 +22,8 @@ BUILT_IN = {
     "noh": "emg_processing.methods.noh.method:Noh",
     "mbes": "emg_processing.methods.bursts.mbes:Mbes",
     "bursts": "emg_processing.methods.bursts.learned:Bursts",
+    "proportional": "emg_processing.methods.proportional.method:Proportional",
+    "two_site": "emg_processing.methods.two_site:TwoSite",
     "ison": "emg_processing.methods.ison:Ison",
 }
 

@@ -28,13 +28,17 @@ def evaluate(
 ) -> None:
     """Measure a profile's accuracy, delay and wrong activations on labelled recordings."""
     from emg_processing.learning import evaluation
+    from emg_processing.learning.axes import scored_axes
     from emg_processing.profile import Profile
     from emg_runtime.documents.files import check_output
+    from robot_bringup.evaluating_axes import tell_about_axes
 
     if report:
         check_output(report, force)
     loaded = Profile.load(profile)
     recordings = options.read_each(paths, reading)
+    if scored_axes(recordings, loaded):
+        return tell_about_axes(recordings, loaded, skip, as_json, report, options.warn)
     with options.progress_bar("Evaluating", sum(map(len, recordings))) as advance:
         result = evaluation.evaluate(recordings, loaded, skip, advance)
     if result.seen_in_training:
