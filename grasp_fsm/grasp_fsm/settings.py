@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emg_runtime.errors import UserError
+from emg_runtime.recording import is_rest
 from emg_runtime.settings import setting
 from grasp_fsm.spelling import spelled_as
 
@@ -50,7 +51,8 @@ class GraspSettings:
         """Why a profile with these classes could never select a grasp. Empty if it can."""
         if any(name in classes for name in spelled_as(self, classes).selection()):
             return ""
-        example = next((name for name in reversed(classes) if name != self.release), "GESTURE")
+        free = [name for name in classes if name != self.release and not is_rest(name)]
+        example = free[-1] if free else "GESTURE"
         return (
             f"The profile's classes ({', '.join(classes)}) select no grasp: the rig expects one "
             f"of {', '.join(self.selection())}. Train those gestures, or choose others, such as "

@@ -43,6 +43,7 @@ class Outlet(Machine):
             self.interrupt()
         self._profile, self._decoder = profile, make_decoder(profile)
         self.classes, self.axes = profile.classes, axes_of(profile)
+        self.engagement.use_wake(profile.wake)
 
     def is_ready(self, dropped: tuple[int, ...]) -> bool:
         return not self._decoder or self._decoder.is_ready(dropped)
@@ -56,6 +57,7 @@ class Outlet(Machine):
         if self.doubt:
             self.engagement.doubt(seconds)
             return
+        self.hear(verdict.accepted)
         commands = [name for name in self.classes if not is_rest(name)]
         moving = any(abs(self._share(*it)) > _RELAXED for it in verdict.axes.items())
         if verdict.pending or (verdict.axes and not verdict.name):

@@ -45,7 +45,7 @@ def compare(
     from robot_bringup.tables import files_in, write_csv
 
     for path in filter(None, (output, report)):
-        check_output(path, force)
+        check_output(path, force, [it for it in map(Path, paths) if it.exists()])
     # After one --method, any further SPECs arrive among the paths.
     names = ["default", *method_names()]
     more = [it for it in paths if str(it).partition(":")[0] in names and not it.exists()]

@@ -29,15 +29,19 @@ def evaluate(
 ) -> None:
     """Measure a profile's accuracy and delay, and what it does in a recording with no gesture."""
     from emg_processing.learning import evaluation
+    from emg_processing.learning.axes import scored_axes
     from emg_processing.profile import Profile
     from emg_runtime.documents.files import check_output
     from emg_runtime.errors import UserError
     from robot_bringup.daily_use import DailyCounter, daily_use, has_gestures
+    from robot_bringup.evaluating_axes import tell_about_axes
 
     if report:
         check_output(report, force, [*paths, profile])
     loaded = Profile.load(profile)
     recordings = options.read_each(paths, reading)
+    if scored_axes(recordings, loaded):
+        return tell_about_axes(recordings, loaded, skip, as_json, report, options.warn)
     for recording in recordings:
         if not has_gestures(recording, loaded):
             options.warn(

@@ -29,7 +29,7 @@ def features(
     from robot_bringup.tables import check_ending, write_columns
 
     check_ending(output)
-    check_output(output, force)
+    check_output(output, force, [path])
     (recording,) = options.read_each([path], reading)
     with options.progress_bar("Computing features", len(recording)) as advance:
         table = feature_table(recording, method, advance)
