@@ -8,8 +8,8 @@ from emg_runtime.documents.files import write_atomically
 from emg_runtime.documents.sections import Section
 from emg_runtime.samples import SIMULATED
 from emg_study.grasp_report import grasp_sections
-from emg_study.reaching import conditions, performance
 from emg_study.prosthesis.report import posture_sections
+from emg_study.reaching import conditions, performance
 from emg_study.reaching.synergies import synergies
 from emg_study.reaching.targets import ARM, FITTS, HELICOPTER
 from emg_study.reaching.trials import Trial, grouped, read_trials, write_csv
