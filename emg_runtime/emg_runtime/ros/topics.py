@@ -56,6 +56,11 @@ TOPICS = {
     "grasp/state": Topic(msg.GraspState, LATCHED),
     "hand/command": Topic(msg.HandCommand, COMMAND, commands=True),
     "hand/servos": Topic(msg.ServoStates, STREAM),
+    # Copies of what a driver sent. A recorder on the controller's own topic would pass for the
+    # controller, and its bag, when played, would move the robot.
+    "hand/sent": Topic(JointState, STREAM),
+    "arm/sent": Topic(JointState, STREAM),
+    "arm/sent_twist": Topic(TwistStamped, STREAM),
     "arm/twist": Topic(TwistStamped, COMMAND),
     "arm/pose": Topic(PoseStamped, COMMAND),
     "arm/command": Topic(msg.ArmCommand, COMMAND, commands=True),
