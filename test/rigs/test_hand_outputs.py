@@ -137,7 +137,8 @@ def test_an_output_starts_where_the_hand_is_and_holds_on_every_fault(bench, kind
         robot = RosHand(probe.node, kind, hand.joints)
         name, settings = "hand_driver", [f"output:={kind}"]
         settings += ["topic:=mine/commands"] * (kind == "position")
-    main = f"from synergy_controller.{name}_node import *; exit({name.title().replace('_', '')}Node.main())"
+    node = f"{name.title().replace('_', '')}Node"
+    main = f"from synergy_controller.{name}_node import {node}; exit({node}.main())"
     flags = [word for it in ["hand:=hand.yaml", *settings] for word in ("-p", it)]
 
     def start():

@@ -17,7 +17,7 @@ def robot_file(name: str, suffix: str) -> Path:
     if Path(name).suffix or Path(name).name != name:
         return Path(name).expanduser()
     prefixes = [*os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep), sys.prefix]
-    folders = [Path(__file__).resolve().parents[2] / "urdf"]  # A source tree.
+    folders = [Path(__file__).resolve().parents[3] / "urdf"]  # A source tree.
     folders += [Path(prefix, "share", "robot_bringup", "urdf") for prefix in prefixes if prefix]
     for folder in folders:
         if (folder / f"{name}{suffix}").is_file():

@@ -48,14 +48,9 @@ def _zero_joints(
     if (hand.radians != 1).any():
         raise UserError("A servo moves a sliding joint through a gear. Give it as `tendons`.")
     straight = np.zeros(len(hand.joints)).clip(hand.lower, hand.upper)
-    others = [
-        f"{name} at {np.degrees(it):.0f}°"
-        for name, it in zip(hand.joints, straight, strict=True)
-        if it
-    ]
-    ask(
-        f"Hold every joint at 0, as the description has it{''.join(f', but {it}' for it in others)}."
-    )
+    bent = zip(hand.joints, np.degrees(straight), strict=True)
+    others = "".join(f", but {name} at {it:.0f}°" for name, it in bent if it)
+    ask(f"Hold every joint at 0, as the description has it{others}.")
     zeros = {servo.id: _read(bus, servo).position for servo in free}
     closing = sum(it.direction for it in hand.synergies.values()) + np.zeros(len(straight))
     joints = {}
