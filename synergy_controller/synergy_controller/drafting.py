@@ -12,7 +12,7 @@ from synergy_controller import fingers as anatomy
 from synergy_controller.fingers import Finger, Posture, travel, unit
 from synergy_controller.hand import Seat
 
-_ROOM = 0.085  # m that a thumb draws back at least, so that everyday objects fit.
+_ROOM = 0.085  # m that a small hand's thumb draws back, so that everyday objects fit.
 _SMALL = 0.11  # m. A shorter finger opens fully.
 
 
@@ -106,7 +106,7 @@ def oppose(robot: Robot, thumb: Finger, others: list[Finger], style: Style) -> G
     share, angles = met[0], met[1:]
     meeting = posture(share, angles)
     push = unit(sum(anatomy.tip_motion(robot, it, meeting, curl) for it in facing) + np.zeros(3))
-    goal = pads(meeting)[0] + max(style.aperture * size, min(_ROOM, size)) * push
+    goal = pads(meeting)[0] + (style.aperture * size if size > _SMALL else min(_ROOM, size)) * push
 
     def drawn_back(values: np.ndarray) -> np.ndarray:
         return np.r_[(pads(posture(0, values))[0] - goal) / size, 0.08 * (values - angles)]
