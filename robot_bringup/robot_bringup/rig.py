@@ -57,7 +57,6 @@ class Rig:
     wearer: dict[str, Any]
     urdf: str
     rviz: str
-    description: str = ""
 
 
 def shipped_rigs() -> list[str]:
@@ -79,7 +78,6 @@ def load_rig(name: str) -> Rig:
         file["wearer"],
         file.get("urdf", ""),
         file.get("rviz", ""),
-        file.get("description", ""),
     )
 
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from emg_driver.formats.columns import column, fold
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
-from emg_driver.formats.labels.markers import Marker, marked
 from emg_driver.formats.limits import check_columns, check_unpacked, library_reading
-from emg_driver.formats.selection import cues_from, select
+from emg_driver.formats.selection import select
 from emg_runtime.errors import require
-from emg_runtime.samples import SIMULATED
+from emg_runtime.samples import SIMULATED, Cue
 
 # Annotations as MNE knows them: samples that were never measured, and a break in the signal.
 # After @@ comes the label of the one channel that is meant.
@@ -40,10 +39,9 @@ def read_edf(path: Path, options: ReadOptions) -> Contents:
     if any(it.transducer_type.startswith(SIMULATED) for it in edf.signals):
         contents.events["origin"] = SIMULATED
     if contents.rate:
-        labelled = fold(options.labels) != NO_LABELS
-        _apply(
-            path, contents, contents.rate, annotations, starts, edf.data_record_duration, labelled
-        )
+        _apply(contents, contents.rate, annotations, starts, edf.data_record_duration)
+    if fold(options.labels) == NO_LABELS:
+        contents.events.pop("cues", None)
     return contents
 
 
@@ -65,13 +63,7 @@ def _record_starts(path: Path, format: str, edf: Any) -> np.ndarray:
 
 
 def _apply(
-    path: Path,
-    contents: Contents,
-    rate: float,
-    annotations: Any,
-    starts: np.ndarray | None,
-    duration: float,
-    labelled: bool,
+    contents: Contents, rate: float, annotations: Any, starts: np.ndarray | None, duration: float
 ) -> None:
     length = len(contents.samples)
     gaps = set(contents.events["gaps"])
@@ -85,7 +77,7 @@ def _apply(
             seconds = record * duration + min(seconds - starts[record], duration)
         return round(min(max(seconds * rate, 0), len(contents.samples)))
 
-    markers: list[Marker] = []
+    cues: dict[int, Cue] = {}
     for onset, seconds, text in annotations:
         start, stop = row_of(onset), row_of(onset + (seconds or 0))
         if text == BOUNDARY:
@@ -96,11 +88,10 @@ def _apply(
         elif text.startswith(f"{NO_DATA}@@"):
             of_channel = [name == text.partition("@@")[2] for name in contents.names]
             contents.samples[start:stop, of_channel] = np.nan
-        else:
-            markers.append(Marker(start, text, stop if seconds else None))
+        elif stop > start:  # An annotation with no duration is an event, not a label.
+            cues[start] = Cue(text)
+            cues.setdefault(stop, Cue())
     contents.samples = contents.samples[:length]
     contents.events["gaps"] = sorted(row for row in gaps if 0 < row < length)
-    if "cues" not in contents.events and labelled:
-        labels = marked("the annotations", markers, length, contents.notes)
-        cues = cues_from(path, labels, length, None, contents.notes) if labels.words else []
-        contents.events["cues"] = [(row, cue) for row, cue in cues if row or cue.name]
+    if "cues" not in contents.events:
+        contents.events["cues"] = [(row, cues[row]) for row in sorted(cues) if row < length]

@@ -8,9 +8,8 @@ STOPPED = "stopped"
 WAITING = "there is no signal yet"
 NOT_ENABLED = "not enabled yet"
 RELAX = "relax your arm to go on"
-ASLEEP = "asleep"
 # The engagement machine's own reasons. They hold the robot, but are no fault of the signal.
-_PAUSES = (STOPPED, RELAX, ASLEEP)
+_PAUSES = (STOPPED, RELAX)
 
 
 class Guard:

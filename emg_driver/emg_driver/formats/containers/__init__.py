@@ -1,1 +1,0 @@
-"""Tables and signals inside other programs' containers: workbooks, Parquet and OTB."""

@@ -1,1 +1,0 @@
-"""Labels, whatever the format: markers as holds, and one spelling for each class."""

@@ -1,1 +1,0 @@
-"""Scores methods on the same folds and the same rows."""

@@ -1,1 +1,0 @@
-"""`custom`: the features, windows, filters and model of the user's choice."""

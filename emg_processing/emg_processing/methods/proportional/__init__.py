@@ -1,1 +1,0 @@
-"""Simultaneous proportional control: kernel ridge regression from EMG to axes."""

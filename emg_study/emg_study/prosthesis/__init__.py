@@ -1,1 +1,0 @@
-"""A virtual prosthesis, and the two standard tests of its control."""

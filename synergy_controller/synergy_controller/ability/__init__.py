@@ -1,1 +1,0 @@
-"""The Ability Hand on its serial port, and an emulator of it."""
