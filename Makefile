@@ -28,6 +28,9 @@ lint: .venv/dev-installed
 test-install: .venv-install/bin/pytest
 	$< --noconftest -p no:cacheprovider -n 2 -m install test/install $(ARGS)
 
+site: .venv/dev-installed
+	$(BIN)/mkdocs build
+
 bench: .venv/dev-installed
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; echo; done
 

@@ -1,6 +1,7 @@
 """myoros beside LibEMG, on the same public recordings, in processor time on one thread.
 
 LibEMG needs numpy 1, so it gets an environment of its own, of about 900 MB, on the first run.
+MYOROS_LIBEMG names another folder for it.
 """
 
 import argparse
@@ -15,11 +16,16 @@ from pathlib import Path
 from statistics import mean, median
 from typing import Any
 
+import numpy as np
+
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent / "test/support"))  # For public_data.
-ENVIRONMENT = HERE.parent / ".venv" / "libemg"
+ENVIRONMENT = Path(os.environ.get("MYOROS_LIBEMG", HERE.parent / ".venv" / "libemg"))
 SIGNALS = {"3dc": ("p05", "10 channels at 1 kHz"), "myo": ("male0", "8 channels at 200 Hz")}
 METHODS = {"hudgins": "`hudgins`", "default": "default against WENG"}
+SETS, MODELS, COMPARED = ["htd", "tdar", "ls4"], ["lda", "qda"], ["female0", "male0", "male10"]
+FEATURES = "mav wl zc ssc rms iav var dasdv wamp ls mfl msr ar tdpsd activity mobility complexity"
+FEATURES += " mnf mdf weng"
 DECISIONS = 400  # In a round. The two sides take turns, so both meet the same machine.
 
 
@@ -114,6 +120,31 @@ def compare_accuracy(sides: tuple[Side, Side], count: int) -> None:
         print(f"| {title} | `{dataset}` | {cells} | |", flush=True)
 
 
+def compare_comparing(sides: tuple[Side, Side], imports: list[float], block: str) -> None:
+    """LibEMG's sets share almost no work, so its whole is the sum of theirs."""
+    people, (ours, peer) = [files("myo", person, block) for person in COMPARED], sides
+    theirs = {name: peer("compare", people, [name], MODELS) for name in SETS}
+    for name, (seconds, _) in theirs.items():
+        pair = [ours("compare", people, [name], MODELS)[0], seconds]
+        show(f"Comparing `{name}` by two models on three people", "myo", [pair], 1e3, "ms")
+    seconds, scores = ours("compare", people, SETS, MODELS)
+    pair = [seconds, sum(it[0] for it in theirs.values())]
+    show("Comparing all three sets", "myo", [pair], 1e3, "ms")
+    show("the same, with the imports", "myo", [np.add(pair, imports).tolist()], 1e3, "ms")
+    means = 100 * mean(scores), 100 * mean(mean(it[1]) for it in theirs.values())
+    print(f"| its mean accuracy | `myo` | {means[0]:.1f} % | {means[1]:.1f} % | |", flush=True)
+
+
+def compare_features(sides: tuple[Side, Side]) -> None:
+    """The libraries order a window's values differently, so these are compared sorted."""
+    for name in FEATURES.split():
+        results = [side("feature", name, files("3dc", "p05", "train")[0]) for side in sides]
+        ours, theirs = (np.array(values) for _, values in results)
+        gap = np.abs(ours - theirs).max() / np.abs(theirs).max()
+        pair = [seconds for seconds, _ in results]
+        show(f"`{name}` of a window; values differ by {gap:.0e}", "3dc", [pair], 1e6, "µs")
+
+
 def main() -> None:
     from public_data import DATA
 
@@ -121,6 +152,9 @@ def main() -> None:
     parser.add_argument("--minutes", type=float, default=10, help="decoded offline; 0: skip")
     parser.add_argument("--rounds", type=int, default=15, help="of live decisions; 0: skip")
     parser.add_argument("--people", type=int, default=99, help="at most, for accuracy; 0: skip")
+    parser.add_argument("--features", type=int, default=1, help="values and time; 0: skip")
+    parser.add_argument("--comparison", type=int, default=1, help="`myoros compare`; 0: skip")
+    parser.add_argument("--block", default="", help="compare on this block only, such as train")
     options = parser.parse_args()
     if not DATA.is_dir():
         print(f"Skipped: the public recordings are not in {DATA}. Set MYOROS_SHARED.")
@@ -128,12 +162,17 @@ def main() -> None:
     print("; ".join(f"`{name}`: {about}" for name, (_, about) in SIGNALS.items()))
     print("\n| Measure | Signal | myoros | LibEMG | Ratio |\n|---|---|---|---|---|")
     with both_sides() as sides:
+        imports = [side("startup") for side in sides]
         if options.minutes:  # First, as a process's peak memory never falls.
             compare_offline(sides, options.minutes)
         if options.rounds:
             compare_live(sides, options.rounds)
         if options.people:
             compare_accuracy(sides, options.people)
+        if options.features:
+            compare_features(sides)
+        if options.comparison:
+            compare_comparing(sides, imports, options.block)
 
 
 if __name__ == "__main__":

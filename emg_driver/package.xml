@@ -13,8 +13,7 @@
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <exec_depend>python3-rosbags-pip</exec_depend>
-  <exec_depend>mcap-ros2-support</exec_depend>
+  <exec_depend>python3-h5py</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -1,6 +1,5 @@
 """Passes arm/command on to a real arm's controller. It is the last node before that arm."""
 
-import re
 import time
 
 import numpy as np
@@ -9,16 +8,17 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 
 from arm_controller.described import JOINTS_STALE_AFTER, declare_chain
-from arm_controller.outputs import (
+from arm_controller.outputs import ServoOutput, safe_step
+from emg_runtime.parameters import convert
+from emg_runtime.ros.controllers import (
     PERIOD,
+    Controller,
     Output,
     PositionOutput,
-    ServoOutput,
     TrajectoryOutput,
-    safe_step,
+    ros_name,
 )
-from emg_runtime.errors import UserError
-from emg_runtime.parameters import convert
+from emg_runtime.ros.messages import doubles
 from emg_runtime.safety.actuator import ActuatorNode
 
 _LONGEST_PERIOD = 0.25
@@ -33,11 +33,12 @@ class ArmDriverNode(ActuatorNode):
         self._chain = declare_chain(self)
         self._max_speed = self.setting("max_speed", 0.25, "Of the tool, in m/s.", (0.001, 2))
         self._output = self._declare_output()
-        place = self._name("arm_namespace", "The namespace of the arm's nodes. Empty: the rig's.")
+        place = ros_name(
+            self, "arm_namespace", "The namespace of the arm's nodes. Empty: the rig's."
+        )
         prefix = place.rstrip("/") + "/" if place else ""
-        topic = self._name("topic", "Of the controller, in that namespace. Empty: the usual one.")
-        topic = topic if topic.startswith("/") else prefix + (topic or self._output.topic)
-        self._commands = self.create_publisher(self._output.type, topic, 1)
+        self._commands = Controller(self, self._output, prefix)
+        self._copies = self.publisher("arm/sent" if self._output.sets_joints else "arm/sent_twist")
         states = self.create_subscription(
             JointState, prefix + "joint_states", self._on_joints, qos_profile_sensor_data
         )
@@ -60,20 +61,14 @@ class ArmDriverNode(ActuatorNode):
     def _declare_output(self) -> Output:
         kinds = ("position", "trajectory", "servo")
         kind = self.setting("output", "trajectory", "What the arm takes.", choices=kinds)
-        order = self.setting("joints", [], "position: the controller's order. Empty: the URDF's.")
+        order = self.setting("joints", [], "position: the order, if the controller does not tell.")
         given = self.setting("servo_scale", [], "servo: its linear and rotational scale.")
         scale = convert("arm_driver.servo_scale", given, [1.0], (0.01, 10))
         if kind == "position":
-            return PositionOutput(self._chain, order)
+            return PositionOutput(self._chain.names, order)
         if kind == "servo":
             return ServoOutput(self._chain, self._max_speed, scale)
-        return TrajectoryOutput(self._chain)
-
-    def _name(self, setting: str, about: str) -> str:
-        name = self.setting(setting, "", about)
-        if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", name, re.ASCII):
-            raise UserError(f"{setting} is {name!r}, which is no ROS name. Write it like /lbr.")
-        return name
+        return TrajectoryOutput(self._chain.names)
 
     def _on_joints(self, state: JointState) -> None:
         joints, now = self._chain.pick(state.name, state.position), time.monotonic()
@@ -100,9 +95,7 @@ class ArmDriverNode(ActuatorNode):
     def _doubt(self) -> str:
         if time.monotonic() - self._measured_at > JOINTS_STALE_AFTER:
             return f"{self._states_topic} does not give {', '.join(self._chain.names)}"
-        if not self._commands.get_subscription_count():
-            return f"no controller listens on {self._commands.topic_name}"
-        return ""
+        return self._commands.doubt()
 
     def _send(self) -> None:
         """At a steady rate, however slow or bursty the commands are."""
@@ -121,10 +114,16 @@ class ArmDriverNode(ActuatorNode):
             goal = last + share * (goal - last)
             goal = self._sent = safe_step(self._chain, last, goal, seconds, self._max_speed)
         stamp, self._moving = self.get_clock().now().to_msg(), True
-        self._commands.publish(self._output.move(goal, self._velocity, self._measured, stamp))
+        message = self._output.move(goal, self._velocity, self._measured, stamp)
+        self._commands.publish(message)
+        if self._output.sets_joints:
+            message = JointState(name=self._chain.names, position=doubles(goal))
+            message.header.stamp = stamp
+        self._copies.publish(message)
 
     def _freeze(self) -> None:
         """Once only: a disabled driver stays silent, so that others can command the arm."""
         if self._moving and (message := self._output.stop(self.get_clock().now().to_msg())):
             self._commands.publish(message)
+            self._copies.publish(message)
         self._goal, self._moving = None, False

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_runtime.documents.files import robot_file
+from emg_runtime.documents.description import describe_named
 from emg_runtime.documents.urdf import Joint, Robot
 from emg_runtime.errors import UserError
 
@@ -13,13 +13,16 @@ _MOVING = ("revolute", "continuous", "prismatic")
 _UNSTATED_SPEED = 1.0  # A continuous joint needs no <limit>.
 # Of a seven-joint arm like the LWR 4: the flange points down, half a metre along x.
 _READY = (0.0, -0.45, 0.0, 1.75, 0.0, 2.2 - np.pi, -np.pi / 2)
+_READY_POSE = np.array(
+    [[0.0, -1.0, 0.0, 0.49], [-1.0, 0.0, 0.0, 0.0], [0.0, 0.0, -1.0, 0.36], [0.0, 0.0, 0.0, 1.0]]
+)
 
 
 class Chain:
     """From the root link to `tip`; by default, to where the arm ends or branches into fingers."""
 
     def __init__(self, robot: Robot, tip: str = "") -> None:
-        self.robot, self.tip = robot, tip or _end_of_arm(robot)
+        self.robot, self.tip = robot, tip or robot.end_of_arm()
         joints: list[Joint] = []
         origins, fixed = [], np.eye(4)
         for joint in _joints_to(robot, self.tip):
@@ -81,7 +84,10 @@ class Chain:
         if not len(given):
             bent = _READY if len(self.names) == len(_READY) else np.resize([0.3, -1, 1.3], 64)
             margin = 0.1 * np.minimum(self.upper - self.lower, 1)
-            return np.clip(bent[: len(self.names)], self.lower + margin, self.upper - margin)
+            joints = np.clip(bent[: len(self.names)], self.lower + margin, self.upper - margin)
+            pose = self.forward(joints)
+            ready = len(joints) < 6 or (pose[2, 2] < -0.99 and pose[0, 3] > 0)
+            return joints if ready else self._facing_down(joints)
         joints = np.array(given, float)
         if len(joints) != len(self.names) or not self.within_limits(joints):
             raise UserError(
@@ -91,6 +97,31 @@ class Chain:
 
     def within_limits(self, joints: np.ndarray) -> bool:
         return bool(((self.lower <= joints) & (joints <= self.upper)).all())
+
+    def _facing_down(self, otherwise: np.ndarray) -> np.ndarray:
+        """Where _READY has the LWR 4's tool, with the elbow high and room in every joint."""
+        from scipy.optimize import least_squares
+
+        low, high = np.maximum(self.lower, -4.0), np.minimum(self.upper, 4.0)
+        middle, half = (low + high) / 2, (high - low) / 2
+        reach = np.linalg.norm(self._origins[1:, :3, 3], axis=1).sum()
+        goal = _READY_POSE.copy()
+        goal[:3, 3] *= min(reach / 0.75, 1.0)
+
+        def error(joints: np.ndarray) -> np.ndarray:
+            return np.r_[(self.forward(joints) - goal)[:3].ravel(), 0.02 * (joints - middle) / half]
+
+        def merit(joints: np.ndarray) -> float:
+            height = self._frames(joints)[2:-2, 2, 3].mean()
+            return float(
+                height - 0.3 * np.abs((joints - middle) / half).max() - 0.1 * abs(joints[0])
+            )
+
+        seeds = middle + half * np.random.default_rng(0).uniform(-0.6, 0.6, (12, len(low)))
+        bounds = (middle - 0.9 * half, middle + 0.9 * half)
+        found = [least_squares(error, it, bounds=bounds, max_nfev=30).x for it in seeds]
+        exact = [it for it in found if np.abs(error(it)[:12]).max() < 0.02]
+        return max(exact, key=merit, default=otherwise)
 
     def _frames(self, joints: np.ndarray) -> np.ndarray:
         first = np.where(self._slides, joints, np.sin(joints))[:, None, None]
@@ -102,11 +133,8 @@ class Chain:
 
 
 def urdf_path(urdf: str | Path) -> Path:
-    """Of a path, or of the name of a shipped robot."""
-    name = str(urdf)
-    if Path(name).name == name and not Path(name).exists():
-        name = name.removesuffix(".urdf")
-    return robot_file(name, ".urdf")
+    """The plain URDF of a shipped robot's name, or of a description with its xacro arguments."""
+    return describe_named(urdf).urdf
 
 
 def _check(joint: Joint) -> None:
@@ -131,16 +159,3 @@ def _joints_to(robot: Robot, tip: str) -> list[Joint]:
         path.append(above[tip])
         tip = above[tip].parent
     return path[::-1]
-
-
-def _end_of_arm(robot: Robot) -> str:
-    def below(link: str) -> list[Joint]:
-        return [joint for joint in robot.joints.values() if joint.parent == link]
-
-    def moves(joint: Joint) -> bool:
-        return joint.kind != "fixed" or any(map(moves, below(joint.child)))
-
-    link = robot.root
-    while len(onward := list(filter(moves, below(link))) or below(link)) == 1:
-        link = onward[0].child
-    return link

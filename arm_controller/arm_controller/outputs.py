@@ -1,20 +1,17 @@
-"""An arm's goals as the messages that ros2_control's controllers and MoveIt Servo take."""
+"""The last limits on an arm's goals, and those goals as MoveIt Servo takes them."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from builtin_interfaces.msg import Duration, Time
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TwistStamped
-from std_msgs.msg import Float64MultiArray
-from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from arm_controller.chain import Chain
 from arm_controller.poses import length, limited, pose_error
 from emg_runtime.errors import UserError
-from emg_runtime.ros.messages import doubles
+from emg_runtime.ros.controllers import Output
 
-PERIOD = 0.01  # Seconds from one message to the next.
 _SPEED_MARGIN = 0.8  # Of the URDF's limits: a real arm's own guard cuts the connection at them.
 _CATCH_UP = 1.2
 _SERVO_GAIN = 3.0  # Per second. Servo integrates, so without it the tool would leave its plane.
@@ -29,59 +26,6 @@ def safe_step(
     step /= max((np.abs(step) / (_SPEED_MARGIN * chain.speeds * seconds)).max(), 1)
     travel = length((chain.forward(last + step) - chain.forward(last))[:3, 3])
     return last + step / max(travel / (_CATCH_UP * max_speed * seconds), 1)
-
-
-class Output:
-    topic: str
-    type: type
-    sets_joints = True
-
-    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
-        raise NotImplementedError
-
-    def stop(self, now: Time) -> Any:
-        """The message that stops the arm. None if silence does."""
-        return None
-
-
-class PositionOutput(Output):
-    """A forward position controller takes bare numbers, in the order of its own `joints`."""
-
-    topic, type = "forward_position_controller/commands", Float64MultiArray
-
-    def __init__(self, chain: Chain, order: Sequence[str]) -> None:
-        if order and sorted(order) != sorted(chain.names):
-            raise UserError(f"`joints` must list each of {', '.join(chain.names)} once.")
-        self._order = [chain.names.index(name) for name in order or chain.names]
-
-    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
-        return Float64MultiArray(data=doubles(goal[self._order]))
-
-
-class TrajectoryOutput(Output):
-    """Two points with no velocities, as a moving last point is rejected. A stamp of 0 means now.
-
-    The controller may start each message from the measured position, and runs the last to its end.
-    With a first point at time 0, neither matters: it is told exactly the goals, and no more.
-    """
-
-    topic, type = "joint_trajectory_controller/joint_trajectory", JointTrajectory
-
-    def __init__(self, chain: Chain) -> None:
-        self._names = chain.names
-        self._last: np.ndarray | None = None
-
-    def move(self, goal: np.ndarray, velocity: np.ndarray, measured: np.ndarray, now: Time) -> Any:
-        before, self._last = goal if self._last is None else self._last, goal
-        later = Duration(nanosec=round(PERIOD * 1e9))
-        points = [
-            JointTrajectoryPoint(positions=doubles(before)),
-            JointTrajectoryPoint(positions=doubles(goal), time_from_start=later),
-        ]
-        return JointTrajectory(joint_names=self._names, points=points)
-
-    def stop(self, now: Time) -> Any:
-        self._last = None
 
 
 class ServoOutput(Output):

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from emg_driver.formats import read_recording
+from emg_processing.comparing import running
 from emg_processing.decoding.pipeline import Pipeline, decide
+from emg_processing.dsp.library import extract
 from emg_processing.learning.evaluation import evaluate
 from emg_processing.profile import Profile
 from emg_runtime.recording import Recording
@@ -44,3 +46,13 @@ class Decoder:
     def offline(self, signal: np.ndarray) -> list[str]:
         recording = Recording("the signal", signal, self._profile.stream)
         return [decision.verdict.name for decision in decide(recording, self._profile)]
+
+
+def compare(people: list[list[str]], sets: list[str], models: list[str]) -> list[float]:
+    specs = [f"custom:features={it},model={model},notch=60" for it in sets for model in models]
+    result = running.compare([read_recording(it) for own in people for it in own], specs, jobs=1)
+    return [row["accuracy"] for row in result.summary()]
+
+
+def feature(name: str, rate: int) -> Callable[[np.ndarray], np.ndarray]:
+    return lambda windows: extract(windows, name, rate, threshold=2.0)[name]

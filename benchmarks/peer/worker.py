@@ -44,6 +44,28 @@ class Worker:
     def offline(self) -> float:
         return _timed(lambda: self._decoder.offline(self._signal))
 
+    def startup(self) -> float:
+        """Processor seconds so far. Asked first, these are the imports."""
+        return time.process_time()
+
+    def compare(self, people: list[list[str]], sets: list[str], models: list[str]) -> list[Any]:
+        """Processor seconds, and the mean accuracy of each set with each model."""
+        before = time.process_time()
+        scores = self._side.compare(people, sets, models)
+        return [time.process_time() - before, scores]
+
+    def feature(self, name: str, path: str) -> list[Any]:
+        """Processor seconds a window, and the values, for windows of a recording."""
+        file = np.load(path)
+        windows = file["emg"][: 100 * 250].reshape(100, 250, -1).swapaxes(1, 2).astype(float)
+        # Dither, so that no two samples tie: libraries count ties differently.
+        windows = windows - windows.mean(-1, keepdims=True)
+        windows = np.ascontiguousarray(windows + np.random.default_rng(0).random(windows.shape))
+        compute = self._side.feature(name, int(file["rate"]))
+        values = compute(windows)
+        seconds = min(_timed(lambda: compute(windows)) for _ in range(3))
+        return [seconds / len(windows), np.sort(values.reshape(len(windows), -1)).tolist()]
+
     def memory(self) -> dict[str, int]:
         """Peak bytes: allocated by decoding, and resident in the whole process."""
         resident = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

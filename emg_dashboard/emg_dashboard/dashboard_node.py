@@ -15,6 +15,7 @@ class DashboardNode(RigNode):
         self._folder = self.setting("folder", "~/myoros", "Holds recordings and profiles.")
         self._protocol = self.setting("calibration", "meattini", "A protocol's name or file.")
         self._method = self.setting("method", "default", "The decoder that a calibration trains.")
+        self._study = self.setting("study", "", "A study file. Empty: there is no study.")
         self._server: Any = None
         try:
             self._serve(host, port)
@@ -35,6 +36,7 @@ class DashboardNode(RigNode):
         from emg_dashboard.server import Server
         from emg_dashboard.view import VIEWS
         from emg_dashboard.views import load_views
+        from emg_study.design import load_design
 
         server, warn = Server(host, port), self.get_logger().warning
         load_views(warn)
@@ -44,6 +46,7 @@ class DashboardNode(RigNode):
             Path(self._folder).expanduser().absolute(),
             self._protocol,
             self._method,
+            load_design(Path(self._study).expanduser()) if self._study else None,
         )
         server.start(link, warn)
         self._server = server

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from emg_dashboard.pace import each_frame
+from emg_runtime.labels import Labels, labels_of
 from emg_runtime.samples import SIMULATED
 
 _KEPT = 600  # Messages a topic.
@@ -56,6 +57,15 @@ class Feed:
     def simulated(self) -> bool:
         block = self.latest("emg/raw")
         return block is not None and block.origin == SIMULATED
+
+    @property
+    def labels(self) -> Labels:
+        return labels_of(self.latest("rig/labels"))
+
+    @property
+    def signal_is_back(self) -> bool:
+        """The robot holds for a signal that stopped, and that has returned."""
+        return False
 
     def parameters(self, node: str) -> dict[str, Any]:
         """Those that the rig file or the command line gave the node; not its defaults."""

@@ -14,11 +14,16 @@ from rclpy.serialization import deserialize_message
 from std_srvs.srv import Trigger
 
 from emg_dashboard.feed import Answer, Feed, Heard
+from emg_dashboard.library import Library
 from emg_runtime.ros.node import RigNode
 from emg_runtime.ros.topics import DISPLAY, TOPICS
+from emg_runtime.safety.guard import STALE
+from emg_study.design import Design
 
 _ANSWER_SECONDS = 10.0
 _SILENCE_SECONDS = 1.0
+NO_SIGNAL = "There is no signal. Check the device, its cable and its battery."
+SIGNAL_IS_BACK = "The signal is back. Press Enable"
 # A short queue: a busy dashboard skips messages, and does not fall behind the rig.
 _NEWEST = QoSProfile(depth=5, reliability=DISPLAY.reliability)
 _LATCHED = [
@@ -34,10 +39,17 @@ class Link(Feed):
     live = True
 
     def __init__(
-        self, node: RigNode, publishes: Iterable[str], folder: Path, protocol: str, method: str
+        self,
+        node: RigNode,
+        publishes: Iterable[str],
+        folder: Path,
+        protocol: str,
+        method: str,
+        design: Design | None = None,
     ) -> None:
         super().__init__()
-        self.folder, self.protocol, self.method = folder, protocol, method
+        self.folder, self.protocol, self.design = folder, protocol, design
+        self._method = method
         self.ready = False
         self.intent = Intent()  # The last that was sent to the simulated wearer.
         self._node, self._publishes = node, {"sim/intent", *publishes}
@@ -58,6 +70,27 @@ class Link(Feed):
     def has_signal(self) -> bool:
         heard = self.newest("emg/raw")
         return bool(heard and time.time_ns() - heard.arrived_ns < 1e9 * _SILENCE_SECONDS)
+
+    @property
+    def signal_is_back(self) -> bool:
+        state = self.latest("rig/state")
+        return bool(state and state.latched and state.hold == STALE and self.has_signal)
+
+    @property
+    def library(self) -> Library:
+        """The present wearer's."""
+        return Library(self.folder, self.labels.wearer)
+
+    @property
+    def method(self) -> str:
+        """What a calibration trains: the condition's method, or else the rig's."""
+        methods = self.design.methods if self.design else {}
+        return methods.get(self.labels.condition, self._method)
+
+    @property
+    def records_the_whole_run(self) -> bool:
+        given = self.parameters("recorder").get("bag", "")
+        return bool(given) and self.recording == str(Path(given).expanduser().absolute())
 
     @property
     def recording(self) -> str:

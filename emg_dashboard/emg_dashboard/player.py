@@ -37,12 +37,12 @@ class _Controls:
         summary = summarize_bag(bag)
         origin = "simulated signal" if playback.simulated else "recording"
         with panel().classes("wearer"), ui.element("div").classes("line"):
-            with ui.element("div"):
+            with ui.element("div").classes("full-width"):
                 heading(f"Replay of {bag.name}")
                 note(f"A {origin}, shown on this page only. No robot follows it.")
             self._pause = button("Pause", self._toggle, "pause", main=True)
             self._slider = ui.slider(min=0, max=round(summary.seconds) if summary else 0, value=0)
-            self._slider.classes("grow q-mx-md").props("aria-label=Position")
+            self._slider.classes("position q-mx-md").props("aria-label=Position")
             self._slider.on("change", self._seek).on("pan", self._drag)
             self._elapsed = note().style("min-width: 72px")
             button("Close", close)
@@ -62,7 +62,8 @@ class _Controls:
         try:
             if self._sought is not None:
                 self._position, self._sought = self._sought, None
-                await in_background(self._playback.play_to, self._position)
+                await in_background(self._playback.seek, self._position)
+                self._position = self._playback.seconds
             elif self._playing:
                 self._position += min(time.monotonic() - self._clock, _LONGEST_FRAME)
                 self._playback.play_to(self._position)

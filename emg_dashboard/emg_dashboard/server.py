@@ -13,6 +13,7 @@ import uvicorn
 from fastapi import FastAPI
 from nicegui import ui
 
+from emg_dashboard import meshes
 from emg_dashboard.gate import Gate, is_loopback
 from emg_dashboard.link import Link
 from emg_dashboard.shell import add_pages
@@ -37,6 +38,7 @@ class Server:
             logger.handlers, logger.propagate = [_Complaints(warn)], False
         add_pages(rig)
         app = FastAPI(openapi_url=None)
+        app.get(meshes.ROUTE)(meshes.serve)
         ui.run_with(
             app,
             title="myoros",

@@ -1,18 +1,21 @@
-"""What every page has: the tabs, the state of the robot, and Enable, Stop and Record."""
+"""What every page has: the tabs, the wearer, the robot's state, and Enable, Stop and Record."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from emg_msgs.srv import Record
 from nicegui import app, ui
 
-from emg_dashboard.library import Library
-from emg_dashboard.link import Link
+from emg_dashboard.in_use import profile_problem, profile_words
+from emg_dashboard.link import SIGNAL_IS_BACK, Link
 from emg_dashboard.pace import Pace
 from emg_dashboard.view import VIEWS, Page, build_safely, button, note, notify
+from emg_dashboard.wearing import choose
 from emg_dashboard.widgets.colours import BAD, BLUE, GOOD, INK
 from emg_runtime.errors import UserError
+from emg_runtime.labels import Labels
 
 _HERE = Path(__file__).parent
 # A request of its own, so that Stop works while the page's socket is busy, or not yet up.
@@ -23,6 +26,8 @@ _STOP = """async () => {
   const type = stopped ? "positive" : "negative";
   Quasar.Notify.create({message, type, timeout: stopped ? 2500 : 9000});
 }"""
+# The second click of a double click would undo the first.
+_SINGLE_CLICK = "(event) => event.detail < 2 && emit()"
 
 
 def add_pages(rig: Link) -> None:
@@ -73,8 +78,31 @@ def _header(rig: Link, current: Page) -> None:
                 if isinstance(view, Page) and view.suits(rig):
                     link = ui.link(view.title, view.path)
                     link.props("aria-current=page" if view is current else "")
-        _status(rig)
         _switches(rig)
+        with ui.element("div").classes("second"):
+            _wearer(rig)
+            _status(rig)
+
+
+def _wearer(rig: Link) -> None:
+    def fill_menu() -> None:
+        with menu.clear():
+            known = [*(rig.design.wearers if rig.design else []), *rig.library.wearers()]
+            for name in dict.fromkeys(known):
+                ui.menu_item(name, partial(choose, rig, Labels(name)))
+            ui.menu_item("New wearer, visit or condition…", lambda: ui.navigate.to("/wearers"))
+
+    def refresh() -> None:
+        labels = rig.labels._replace(wearer=rig.labels.wearer or "No wearer")
+        profile = f" · {profile_words(rig)}" if rig.has("emg/profile") else ""
+        who.set_text(f"{labels}{profile}")
+
+    with ui.button(icon="person").props("flat dense no-caps icon-right=arrow_drop_down") as who:
+        menu = ui.menu().on("before-show", fill_menu)
+    who.classes("who-button")
+    fill_menu()
+    refresh()
+    ui.timer(0.5, refresh)
 
 
 def _status(rig: Link) -> None:
@@ -87,8 +115,12 @@ def _status(rig: Link) -> None:
         state, block = rig.latest("rig/state"), rig.latest("emg/raw")
         source = (block.origin or "live") if rig.has_signal else "no"
         origin.set_text(f"{source} signal".capitalize())
+        silent = "silent" * (not rig.has_signal)  # The style sheet then greys what has frozen.
+        origin.classes(replace=f"chip origin {silent}")
         if not (state and state.ready):
             kind, symbol, words = "", "hourglass_empty", "Starting"
+        elif rig.signal_is_back:
+            kind, symbol, words = "warn", "pause_circle", SIGNAL_IS_BACK
         elif state.hold:
             kind = "bad" if state.latched else "warn"
             symbol, words = "pause_circle", f"Holding: {state.hold}"
@@ -108,11 +140,16 @@ def _switches(rig: Link) -> None:
         notify(*await rig.call("enable"))
 
     async def start() -> None:
-        notify(*await rig.call("start"))
+        problem = profile_problem(rig) if rig.has("study/state") else ""
+        if problem:
+            notify(False, f"Not started. {problem} Choose the wearer, or calibrate.")
+        else:
+            notify(*await rig.call("start"))
 
     async def toggle_recording() -> None:
+        name = f"{rig.name} {rig.labels._replace(wearer='')}"
         try:
-            path = "" if rig.recording else str(Library(rig.folder).new_bag(rig.name))
+            path = "" if rig.recording else str(rig.library.new_bag(name))
         except UserError as error:
             notify(False, str(error))
         else:
@@ -124,10 +161,11 @@ def _switches(rig: Link) -> None:
         record.set_background_color("negative" if rig.recording else "dark")
 
     with ui.element("div").classes("switches"):
-        record = ui.button(on_click=toggle_recording).props("outline no-caps")
+        record = ui.button().props("outline no-caps").classes("record")
+        record.on("click", toggle_recording, js_handler=_SINGLE_CLICK)
         button("Enable", enable, "play_arrow").props("color=positive")
-        if rig.has("arm/command"):
-            button("Start", start, "skip_next").tooltip("Let the arm make its next move.")
+        if rig.has("arm/command") or rig.parameters("task").get("wait"):
+            button("Start", start, "skip_next").tooltip("Begin the task, or the arm's next move.")
         with ui.button("Stop", icon="front_hand", color="negative") as stop:
             ui.label("Esc").classes("key").props("aria-hidden=true")
         stop.props("unelevated no-caps aria-keyshortcuts=Escape").classes("stop")

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from nicegui import ui
 
+from emg_dashboard.background import in_background
 from emg_dashboard.feed import Feed
 from emg_runtime.errors import explain
 
@@ -73,7 +75,7 @@ def build_safely(view: View, rig: Feed) -> None:
 
 
 def show_cards(rig: Feed) -> None:
-    with ui.element("div").classes("cards"):
+    with ui.element("div").classes("cards" if rig.live else "cards replay"):
         for card in VIEWS:
             if isinstance(card, Card) and card.suits(rig) and (rig.live or not card.publishes):
                 with panel(card.title).classes(f"wide-{card.width} tall-{card.height}"):
@@ -93,6 +95,33 @@ def button(label: str, action: Callable[[], Any], icon: str = "", main: bool = F
     return ui.button(label, on_click=action, icon=icon or None).props(
         "unelevated" if main else "outline"
     )
+
+
+def table(rows: list[list[str]]) -> None:
+    """The first row is the header."""
+    with ui.element("div").classes("table"), ui.element("table"):
+        for number, row in enumerate(rows):
+            with ui.element("tr"):
+                for cell in row:
+                    with ui.element("td" if number else "th"):
+                        ui.label(cell)
+
+
+def later(read: Callable[[], Any], build: Callable[[Any], Any]) -> None:
+    """A part of the page that is built from what `read` gives, which may take a while."""
+
+    async def fill() -> None:
+        try:
+            show = partial(build, await in_background(read))
+        except Exception as error:
+            show = partial(banner, explain(error), "bad")
+        if not box.is_deleted:
+            with box.clear():
+                show()
+
+    with ui.element("div").classes("stack") as box:
+        note("Reading…")
+    ui.timer(0, fill, once=True)
 
 
 def follow(state: Callable[[], Any], build: Callable[[], Any], period: float = 0.1) -> ui.element:

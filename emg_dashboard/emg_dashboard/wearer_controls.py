@@ -31,13 +31,12 @@ class _Controls:
         taught = [name for name in (profile.classes if profile else []) if name in GESTURES]
         names = dict.fromkeys([*cued, *taught])
         self._gestures = [name for name in names if name not in ("", _REST)]
+        self._holds = not rig.has("emg/burst")  # A burst is over at once, and has no tension.
         self._buttons: dict[str, ui.button] = {}
         with ui.element("div").classes("line"):
             heading("Simulated wearer")
-            note(
-                "No person is connected. Click a gesture or hold its key; "
-                f"hold {_TENSE_KEY.upper()} to co-contract."
-            )
+            tense = f"; hold {_TENSE_KEY.upper()} to co-contract" * self._holds
+            note(f"No person is connected. Click a gesture or hold its key{tense}.")
         with ui.element("div").classes("line"):
             self._add_button("", "Auto", "")
             self._add_button(_REST, "Relax", "0")
@@ -45,7 +44,9 @@ class _Controls:
                 self._add_button(name, spoken(name).capitalize(), str(key) if key < 10 else "")
             with ui.element("div").classes("sliders"):
                 self._effort = self._add_slider("Effort", rig.intent.effort or USUAL_EFFORT)
-                self._tension = self._add_slider("Co-contraction", rig.intent.cocontraction)
+                self._tension = self._add_slider(
+                    "Co-contraction", rig.intent.cocontraction, self._holds
+                )
         ui.keyboard(self._on_key, repeating=False, ignore=["input", "select", "textarea"])
         self._shown: str | None = None
         self._refresh()
@@ -57,12 +58,14 @@ class _Controls:
                 ui.label(key).classes("key").props("aria-hidden=true")
         self._buttons[gesture] = button.props("unelevated")
 
-    def _add_slider(self, label: str, value: float) -> ui.slider:
-        with ui.element("div"):
+    def _add_slider(self, label: str, value: float, shown: bool = True) -> ui.slider:
+        with ui.element("div") as box:
             note(label)
             slider = ui.slider(min=0, max=1, step=0.05, value=round(value, 2))
         slider.props["aria-label"] = label
-        slider.on_value_change(lambda: self._make(self._rig.intent.gesture or _REST))
+        box.set_visibility(shown)
+        if self._holds:
+            slider.on_value_change(lambda: self._make(self._rig.intent.gesture or _REST))
         return slider.props("label dense")
 
     def _make(self, gesture: str) -> None:
@@ -77,7 +80,7 @@ class _Controls:
         if down and (event.modifiers.ctrl or event.modifiers.meta or event.modifiers.alt):
             return
         keyed = {str(number): name for number, name in enumerate([_REST, *self._gestures])}
-        if key == _TENSE_KEY and (down or self._tension.value == _TENSE):
+        if key == _TENSE_KEY and self._holds and (down or self._tension.value == _TENSE):
             self._tension.set_value(_TENSE if down else 0.0)
         elif key in keyed and (down or self._rig.intent.gesture == keyed[key]):
             self._make(keyed[key] if down else _REST)

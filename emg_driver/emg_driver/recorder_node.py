@@ -183,9 +183,10 @@ class RecorderNode(RigNode):
             step(self._bag)
         except OSError as error:
             self._bag.abandon()
+            kept = self._bag.describe_kept()
             self._become_idle()
             self._failure = (
                 f"Recording to {self._path} stopped early: {error.strerror}. "
-                "What came before is kept. Free some space and record again."
+                f"{kept} Free some space and record again."
             )
             self.report("bag", ERROR, self._failure)

@@ -56,6 +56,7 @@ class FeaturesNode(RigNode):
         self._reporter = QualityReporter(self)
         self._stream: Stream | None = None
         self._digest, self._hand_closed, self._stopped = "", False, False
+        self._gaps = 0
         self._refused_at: float | None = None
         self._origin = self._next = 0  # The stages count samples from the origin.
         self._active = self.publisher("emg/profile")
@@ -136,6 +137,11 @@ class FeaturesNode(RigNode):
             self._stream = stream
             if self._method and not (self._profile or self._planned):
                 self._plan_untrained(stream)
+        if 0 < self._next < message.first and not block.gap:  # The stages see the gap by the index.
+            self._gaps += 1
+            self.report(
+                "transport", WARN, f"Blocks on emg/raw were lost. Gaps so far: {self._gaps}."
+            )
         self._origin = self._origin if message.first >= self._origin else 0
         self._next = message.first + len(block.samples)
         first = message.first

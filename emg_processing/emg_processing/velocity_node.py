@@ -3,7 +3,7 @@
 from copy import copy
 
 import numpy as np
-from emg_msgs.msg import ChannelValues, Features, Velocity
+from emg_msgs.msg import Axes, ChannelValues, Features, Velocity
 
 from emg_processing.decoding.contract import Verdict
 from emg_processing.decoding.steering import MapsEnvelopes, Steering, SteeringSettings
@@ -25,6 +25,7 @@ class VelocityNode(ProfileDecidingNode, GestureNode):
         self._map: MapsEnvelopes | None = None
         self._velocities = self.publisher("emg/velocity")
         self._envelopes = self.publisher("emg/envelope")
+        self._axes = self.publisher("emg/axes")
         super().setup()
 
     def summary(self) -> str:
@@ -58,5 +59,7 @@ class VelocityNode(ProfileDecidingNode, GestureNode):
             message.inputs = floats(self._map.envelope)
             if self._envelopes.matched():
                 self._envelopes.publish(ChannelValues(tick=features.tick, values=message.inputs))
+        if shares := steering.shares:
+            self._axes.publish(Axes(tick=tick, names=list(shares), values=list(shares.values())))
         self._velocities.publish(message)
         return steering.verdict

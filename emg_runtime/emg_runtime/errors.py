@@ -8,6 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 FAULT, BAD_INPUT = 1, 2  # Exit codes.
+_EXTRAS = {"myo": "bleak", "lsl": "pylsl", "nidaq": "nidaqmx", "formats": "wfdb", "twin": "mujoco"}
 
 
 class UserError(Exception):
@@ -19,11 +20,35 @@ def require(module: str, purpose: str, package: str | None = None) -> ModuleType
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        wanted = package or module
-        command = f"pip install {wanted}"
-        if wanted.startswith("myoros["):
-            command = f"pip install '.{wanted.removeprefix('myoros')}' in the myoros folder"
-        raise UserError(f"{purpose} needs {module}, which is missing. Run {command}") from error
+        advice = install_advice(package or module)
+        raise UserError(f"{purpose} needs {module}, which is missing. {advice}") from error
+
+
+def install_advice(package: str) -> str:
+    """How to add a package, or "myoros[extra]", to the installation at hand."""
+    from importlib import metadata
+
+    extra = package.removeprefix("myoros[").removesuffix("]") if "[" in package else ""
+    if any(metadata.distributions(name="myoros")):  # pip's. colcon installs each package apart.
+        return (
+            f"Run pip install '.[{extra}]' in the myoros folder"
+            if extra
+            else f"Run pip install {package}"
+        )
+    # Here the extra would bring a second ROS, and a newer numpy would break the system's scipy.
+    names = _EXTRAS.get(extra, extra) or package
+    pins = [
+        f"{it.name}=={it.version}"
+        for name in ("numpy", "scipy")
+        for it in list(metadata.distributions(name=name))[:1]
+    ]
+    command = " ".join(["pip install", names, *(it for it in pins if not it.startswith(names))])
+    if sys.prefix != sys.base_prefix:
+        return f"Run {sys.executable} -m {command}"
+    return (
+        "Build myoros in a virtual environment, as docs/install.md shows: Ubuntu lets pip add "
+        f"nothing to its own Python. There, run {command}"
+    )
 
 
 def explain(error: BaseException) -> str:

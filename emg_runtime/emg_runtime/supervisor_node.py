@@ -1,13 +1,16 @@
-"""Starts a rig once it is connected, serves `enable` and `stop`, and publishes diagnostics."""
+"""Starts a rig once it is connected, serves `enable`, `stop` and `label`, and sends diagnostics."""
 
 import time
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from emg_msgs.msg import Labels as LabelsMessage
 from emg_msgs.msg import NodeStatus, RigState
+from emg_msgs.srv import Label
 from std_msgs.msg import String
 
 from emg_runtime.documents.files import robot_file
 from emg_runtime.errors import UserError
+from emg_runtime.labels import Labels, labels_of
 from emg_runtime.ros.node import ERROR, OK, WARN, RigNode
 from emg_runtime.ros.runner import other_rig
 from emg_runtime.safety.enable_service import EnableService
@@ -35,6 +38,10 @@ class SupervisorNode(RigNode):
         self._ready = self.publisher("rig/ready")
         self._diagnostics = self.publisher("diagnostics")
         self.publisher("rig/config").publish(String(data=config))
+        given = [self.setting(it, "", f"The {it}, for the bag.") for it in Labels._fields]
+        self._labels = self.publisher("rig/labels")
+        self._announce(Labels(*given))
+        self.create_service(Label, "label", self._on_label)
         if urdf:
             description = robot_file(urdf, ".urdf").read_text(encoding="utf-8")
             self.publisher("robot_description").publish(String(data=description))
@@ -46,6 +53,17 @@ class SupervisorNode(RigNode):
 
     def close(self) -> None:
         self._enabling.close()
+
+    def _announce(self, labels: Labels) -> None:
+        self._labels.publish(LabelsMessage(**labels.checked()._asdict()))
+
+    def _on_label(self, request: Label.Request, response: Label.Response) -> Label.Response:
+        try:
+            self._announce(labels := labels_of(request))
+            response.success, response.message = True, f"Now: {str(labels) or 'no wearer'}."
+        except UserError as error:
+            response.message = str(error)
+        return response
 
     def _on_other_rig(self, state: RigState) -> None:
         """One on another machine: on this one, a second rig does not get this far."""

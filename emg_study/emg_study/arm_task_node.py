@@ -8,12 +8,12 @@ from sensor_msgs.msg import JointState
 from arm_controller.arm_controller_node import REQUEST_LASTS
 from arm_controller.described import declare_chain
 from arm_controller.poses import length, moved, plane_axes, pose_error, quaternion_of
-from emg_runtime.safety.engagement import GESTURE, START, STOP
+from emg_runtime.safety.engagement import GESTURE, SLEEP, START, STOP
 from emg_study.reaching.arenas import Table
 from emg_study.reaching.playing import TaskPlayer
 from emg_study.reaching.scenery import table_markers
 from emg_study.reaching.targets import ARM
-from emg_study.reaching.task import DONE, REACH
+from emg_study.reaching.task import DONE, REACH, READY
 
 _WAITS = "make a gesture, or press Start, to send the arm back"
 _HOME_SHIFT, _HOME_TURN = 0.001, 0.01  # m and rad.
@@ -28,7 +28,6 @@ class ArmTaskNode(TaskPlayer):
         topple = self.setting("topple_speed", 0.15, "A faster touch knocks over, in m/s.", (0, 10))
         self._real = self.setting("arm", "sim", "real: each way back needs a gesture.") == "real"
         self._may_return = not self._real
-        self.subscribe("rig/engagement", self._on_event)
         self._table = Table(topple)
         self.start(ARM, self._table)
         self._origin = self._goal = np.eye(4)
@@ -44,7 +43,7 @@ class ArmTaskNode(TaskPlayer):
         task = self.task
         if task.phase == REACH:
             self._may_return = not self._real
-        if task.phase == REACH or self._holding:
+        if task.phase in (REACH, READY) or self._holding:
             self._released = 0.0
         elif self._released or (self._is_home() and task.seconds <= REQUEST_LASTS):
             self._released += seconds
@@ -62,9 +61,10 @@ class ArmTaskNode(TaskPlayer):
         if self._anchored and not (self._may_return or state.phase == REACH or self._is_home()):
             state.hold = state.hold or _WAITS
 
-    def _on_event(self, event: Engagement) -> None:
-        if event.kind in (STOP, GESTURE, START):
-            self._may_return = event.kind != STOP
+    def on_event(self, event: Engagement) -> None:
+        super().on_event(event)
+        if event.kind in (STOP, SLEEP, GESTURE, START):
+            self._may_return = event.kind not in (STOP, SLEEP)
 
     def _on_command(self, command: ArmCommand) -> None:
         joints = self._chain.pick(command.names, command.position)

@@ -2,18 +2,32 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from emg_driver.bag.messages import read_messages
 from emg_runtime.documents.sections import Section
+from emg_runtime.labels import Labels, labels_of
 
 _VERDICTS = ("lifted", "held", "released", "crushed")
 
 
 def grasp_sections(bags: Sequence[Path]) -> list[Section]:
-    """Empty if the bags hold no attempts."""
-    trials = [message for bag in bags for _, message in read_messages(bag, ["study/grasp"])]
-    if not trials:
-        return []
+    """One for each wearer, visit and condition. Empty if the bags hold no attempts."""
+    groups: dict[str, list[Any]] = {}
+    distinct = list(dict.fromkeys(bags))
+    for bag in distinct:
+        labels = Labels()
+        for topic, message in read_messages(bag, ["study/grasp", "rig/labels"]):
+            if topic == "rig/labels":
+                labels = labels_of(message)
+            else:
+                unnamed = bag.absolute().name if len(distinct) > 1 else ""
+                name = str(labels._replace(wearer=labels.wearer or unnamed))
+                groups.setdefault(name, []).append(message)
+    return [_section(name, trials) for name, trials in groups.items()]
+
+
+def _section(name: str, trials: list[Any]) -> Section:
     rows = [
         [
             it.object,
@@ -24,10 +38,8 @@ def grasp_sections(bags: Sequence[Path]) -> list[Section]:
         for it in trials
     ]
     completed = sum(it.released and not it.crushed for it in trials)
-    return [
-        Section(
-            "Grasps (simulated physics)",
-            [f"{completed} of {len(trials)} objects were lifted, held and released uncrushed."],
-            [[["object", "grasp", *_VERDICTS, "peak grip, N"], *rows]],
-        )
-    ]
+    return Section(
+        "Grasps (simulated physics)" + (f": {name}" if name else ""),
+        [f"{completed} of {len(trials)} objects were lifted, held and released uncrushed."],
+        [[["object", "grasp", *_VERDICTS, "peak grip, N"], *rows]],
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from emg_msgs.msg import GraspTrial, HandCommand, TwinState
 from sensor_msgs.msg import JointState
 
-from emg_runtime.documents.files import robot_file
+from arm_controller.chain import urdf_path
 from emg_runtime.documents.urdf import Robot
 from emg_runtime.ros.messages import doubles
 from emg_runtime.ros.node import ERROR, WARN
@@ -56,7 +56,7 @@ class HandTwinNode(SequencedNode):
             self.sequence = PickSequence(self.hand, self._stage.layout)
             self._urdf, start = self._stage.urdf, self._stage.joints
         else:
-            self._urdf, start = robot_file(self.arm, ".urdf"), self.chain.posture()
+            self._urdf, start = urdf_path(self.arm), self.chain.posture()
         self._twin, self._frame = (
             HandTwin(self.hand, self._urdf, start),
             Robot.load(self._urdf).root,

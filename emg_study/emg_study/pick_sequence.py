@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arm_controller.poses import length, moved, pose_error
-from emg_runtime.safety.engagement import GESTURE, START, STOP
+from emg_runtime.safety.engagement import GESTURE, SLEEP, START, STOP
 from grasp_fsm.machine import OPEN_BELOW
 from synergy_controller.hand import Hand, Seat
 
@@ -67,7 +67,7 @@ class PickSequence:
 
     def hear(self, kind: str) -> None:
         """Take an event of the engagement machine."""
-        if kind == STOP:
+        if kind in (STOP, SLEEP):
             self.paused, self._wanted = True, False
         elif kind in (GESTURE, START):
             self._wanted |= kind == START and not self._legs

@@ -48,6 +48,11 @@ class ScreenTaskNode(TaskPlayer):
         own = None if self.task.phase == DONE else (target.set, target.trial)
         return self._contest.may_go_on(own, now)
 
+    def on_begin(self) -> None:
+        super().on_begin()
+        if self._contest:
+            self._contest.restart()
+
     def on_trial(self, trial: Trial) -> None:
         if self._contest:
             self._contest.note(trial, own=trial.session == self.session)
@@ -69,7 +74,7 @@ class ScreenTaskNode(TaskPlayer):
         if same_trial and not np.allclose(state.target, target.place):
             problem = "The players have different targets. Give both the same task parameters."
         if state.player == self.player:
-            problem = "Both players have one name, so a report would mix them. Set `player`."
+            problem = "Both players have one name, so a report would mix them. Set `wearer`."
         if same_trial or problem or not self.task.last:
             self.report("rival", WARN if problem else OK, problem or f"Playing {state.player}.")
 

@@ -12,6 +12,7 @@ from emg_runtime.recording import is_rest
 from emg_runtime.safety.engagement import Machine
 from grasp_fsm import laws
 from grasp_fsm.settings import PUBLISHED, SELECTING, GraspSettings
+from grasp_fsm.spelling import spelled_as
 
 OPEN_BELOW = 0.2  # The hand changes shape only while σ is under this.
 _COCONTRACTION = 0.5  # With both drives over this, whatever the classifier says is ignored.
@@ -67,10 +68,13 @@ class GraspMachine(Machine):
 
     def follow_profile(self, profile: Profile) -> None:
         """Tell the machine which profile feeds it from now on."""
+        self.settings = spelled_as(self.settings, profile.classes)
+        self._selection = self.settings.selection()
         if self.settings.law == "auto":
             self._published = method_of(profile).position_law
         self._closing, self._opening = profile.drive_classes or ("", "")
         self._knows_rest = any(map(is_rest, profile.classes)) or not profile.drives
+        self.engagement.use_wake(profile.wake)
         if self._has_profile:
             self.interrupt()
         self._has_profile = True
@@ -92,6 +96,7 @@ class GraspMachine(Machine):
         flexor, extensor = drives
         if not math.isfinite(flexor + extensor + seconds + confidence) or seconds <= 0:
             return self.hold()
+        self.hear(gesture)
         flexor, extensor = laws.clip(flexor), laws.clip(extensor)
         best, effort = gesture if best is None else best, max(flexor, extensor)
         if gap:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emg_runtime.errors import UserError
+from emg_runtime.recording import is_rest
 from emg_runtime.settings import setting
+from grasp_fsm.spelling import spelled_as
 
 SELECTING = "selecting"
 INCREMENTAL, PUBLISHED = "incremental", "published"
@@ -47,9 +49,10 @@ class GraspSettings:
 
     def selects_nothing(self, classes: Sequence[str]) -> str:
         """Why a profile with these classes could never select a grasp. Empty if it can."""
-        if any(name in classes for name in self.selection()):
+        if any(name in classes for name in spelled_as(self, classes).selection()):
             return ""
-        example = next((name for name in reversed(classes) if name != self.release), "GESTURE")
+        free = [name for name in classes if name != self.release and not is_rest(name)]
+        example = free[-1] if free else "GESTURE"
         return (
             f"The profile's classes ({', '.join(classes)}) select no grasp: the rig expects one "
             f"of {', '.join(self.selection())}. Train those gestures, or choose others, such as "
@@ -57,7 +60,7 @@ class GraspSettings:
         )
 
     def cannot_release(self, classes: Sequence[str]) -> str:
-        if self.release in classes:
+        if spelled_as(self, classes).release in classes:
             return ""
         return (
             f"The profile has no class {self.release!r}, so a grasp cannot be left. Train it, or "

@@ -27,6 +27,7 @@ class PressureController(Machine):
 
     def choose(self, gesture: str, relaxed: bool, seconds: float) -> None:
         """Take one decision. A gesture with no stated target does nothing."""
+        self.hear(gesture)
         if self.engagement.step(relaxed, gesture in self.select, seconds):
             self.target = self.select.get(gesture, self.target)
 

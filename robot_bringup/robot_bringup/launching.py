@@ -8,11 +8,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import yaml
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.logging import get_logger
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
+from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import BAD_INPUT
 from emg_runtime.ros.runner import DISCOVERY, claim_namespace, configure_dds
 from launch import LaunchDescription
@@ -55,37 +56,52 @@ def _start(context: Any, rig: Rig) -> list[Any]:
     os.environ[DISCOVERY] = plan.discovery
     configure_dds()
     common = {"namespace": chosen["namespace"] or None, "output": "screen"}
-    actions = [_node(spec, common) for spec in plan.nodes]
+    actions = [_node(spec, Path(scratch), common) for spec in plan.nodes]
     if plan.urdf:
         text = Path(plan.urdf).read_text(encoding="utf-8")
-        parameters = [{"robot_description": ParameterValue(text, value_type=str)}]
+        # At its usual 20 Hz, it drops each state that comes a little early.
+        values = {"robot_description": text, "publish_frequency": 1000.0}
+        parameters = [_parameter_file(Path(scratch, "robot_state_publisher.yaml"), values)]
         actions += _viewer("robot_state_publisher", parameters=parameters, **common)
     if rig.rviz and chosen["rviz"] == "true" and chosen["headless"] == "false":
         shipped = Path(__file__).parent / "rviz" / f"{rig.rviz}.rviz"
         path = rig.rviz if Path(rig.rviz).suffix else str(shipped)
-        actions += _viewer("rviz2", arguments=["-d", path], **common)
+        own_frame = plan.urdf and not Path(rig.rviz).suffix
+        frame = ["-f", Robot.load(Path(plan.urdf)).root] if own_frame else []
+        actions += _viewer("rviz2", arguments=["-d", path, *frame], **common)
     return actions
 
 
-def _node(spec: NodeSpec, common: dict[str, Any]) -> Node:
+def _parameter_file(path: Path, values: dict[str, Any]) -> str:
+    """Text is quoted. launch_ros would leave y and 08 bare, and rcl read them as true and 8."""
+
+    class Dumper(yaml.SafeDumper):
+        pass
+
+    Dumper.add_representer(
+        str, lambda it, text: it.represent_scalar("tag:yaml.org,2002:str", text, '"')
+    )
+    document = {"/**": {"ros__parameters": values}}
+    path.write_text(yaml.dump(document, Dumper=Dumper, allow_unicode=True), encoding="utf-8")
+    return str(path)
+
+
+def _node(spec: NodeSpec, scratch: Path, common: dict[str, Any]) -> Node:
     def on_exit(event: Any, context: Any) -> Shutdown | None:
         essential = not spec.listener or event.returncode == BAD_INPUT
         return (
             Shutdown(reason=f"{spec.name} ended") if essential and not context.is_shutdown else None
         )
 
-    # Text stays text: launch would otherwise read it as YAML.
-    parameters = {
-        key: ParameterValue(uniform(value), value_type=list[str])
-        if isinstance(value, list)
-        else ParameterValue(as_text(value), value_type=str)
+    values = {
+        key: uniform(value) if isinstance(value, list) else as_text(value)
         for key, value in spec.parameters.items()
     }
     return Node(
         package=spec.package,
         executable=spec.executable,
         name=spec.name,
-        parameters=[parameters],
+        parameters=[_parameter_file(scratch / f"node_{spec.name}.yaml", values)],
         on_exit=on_exit,
         sigterm_timeout="15",  # On a busy machine, a safe end can take longer than the usual 5 s.
         **common,

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from emg_driver.bag.writer import check_new_bag
-from emg_runtime.documents.files import robot_file
-from emg_runtime.documents.schema import read_yaml
-from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
 from emg_runtime.parameters import convert
+from robot_bringup.keeping import bag_for, direct_tasks
 from robot_bringup.node_spec import NodeSpec
 from robot_bringup.rig import Rig, as_text
+from robot_bringup.robots import hand_values, plain_urdf, stand_markers
 from robot_bringup.wearer import prepare_wearer
 from synergy_controller.mounting import mount
 
@@ -45,6 +44,9 @@ def make_plan(
     """Check everything that can be checked before a start. `scratch` must outlive the run."""
     arguments = _arguments(rig, given)
     chosen = {name: node for name, node in rig.nodes.items() if _included(name, node, arguments)}
+    asked_for = arguments["record"]
+    arguments["record"] = bag_for(rig.name, chosen, arguments, given, tell)
+    chosen = {name: node for name, node in rig.nodes.items() if _included(name, node, arguments)}
     if absent := {key.partition(".")[0] for key in given if "." in key} - set(chosen):
         raise UserError(f"This run has no node {min(absent)!r}. It has: {', '.join(chosen)}.")
     if arguments["record"]:
@@ -57,6 +59,7 @@ def make_plan(
     needs_profile |= defaults.get("profile") == "optional"  # The simulated wearer still gets one.
     wearer = prepare_wearer(defaults, arguments, needs_profile, scratch, tell)
     values: dict[str, Any] = {**arguments, **wearer.arguments, "rig": rig.name}
+    values |= hand_values(arguments)
     values |= {f"wearer.{key}": it for key, it in defaults.items()}
     recorded = (
         wearer.recorded.get("parameters", {}) if wearer.recorded.get("rig") == rig.name else {}
@@ -67,6 +70,7 @@ def make_plan(
         own |= (recorded.get(name, {}) if node.get("decides") else {}) | parameters_for(name, given)
         parameters[name] = {key: it for key, it in own.items() if it not in ("", [])}
         values |= {f"{name}.{key}": it for key, it in own.items()}
+    direct_tasks(chosen, parameters, arguments, asked_for, bool(wearer.events))
     config = json.dumps({"version": 1, "rig": rig.name, "parameters": parameters})
     parameters["supervisor"] |= {
         "nodes": [name for name, node in chosen.items() if node.get("awaited", True)],
@@ -86,11 +90,13 @@ def make_plan(
         )
         for name, node in chosen.items()
     ]
-    urdf = _urdf(_fill(rig.urdf, values))
+    urdf = plain_urdf(_fill(rig.urdf, values), tell)
     if carriers := [_fill(node["mount"], values) for node in chosen.values() if "mount" in node]:
         mounted = scratch / "mounted.urdf"
-        mounted.write_text(mount(Path(_urdf(carriers[-1])), Path(urdf)), encoding="utf-8")
+        arm = plain_urdf(carriers[-1], tell)
+        mounted.write_text(mount(Path(arm), Path(urdf)), encoding="utf-8")
         urdf = str(mounted)
+    stand_markers(nodes, urdf)
     return Plan(run_id, nodes, urdf, arguments.get("discovery", ""))
 
 
@@ -130,18 +136,3 @@ def _fill(value: Any, values: dict[str, Any]) -> Any:
     if value[1:] not in values:
         raise UserError(f"The rig file uses {value}, which is not defined. Correct the name.")
     return values[value[1:]]
-
-
-def _urdf(name: str) -> str:
-    """A rig names a URDF file, or a robot whose own file names one."""
-    if not name:
-        return ""
-    if Path(name).suffix != ".urdf":
-        path = robot_file(name, ".yaml")
-        robot = read_yaml(path, "robot")
-        if not isinstance(robot, dict) or not isinstance(robot.get("urdf"), str):
-            raise UserError(f"{path} is no robot file: it names no `urdf`.")
-        urdf = path.parent / robot["urdf"]
-        Robot.load(urdf)
-        return str(urdf)
-    return name if Path(name).exists() else str(robot_file(Path(name).stem, ".urdf"))

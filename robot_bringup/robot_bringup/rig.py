@@ -57,6 +57,7 @@ class Rig:
     wearer: dict[str, Any]
     urdf: str
     rviz: str
+    description: str = ""
 
 
 def shipped_rigs() -> list[str]:
@@ -78,6 +79,7 @@ def load_rig(name: str) -> Rig:
         file["wearer"],
         file.get("urdf", ""),
         file.get("rviz", ""),
+        file.get("description", ""),
     )
 
 

@@ -14,6 +14,7 @@ from emg_study.twin.carriers import Arm
 from emg_study.twin.grasp_bench import GraspBench
 from grasp_fsm.settings import GraspSettings
 from robot_bringup.rig import Rig, as_text, load_rig
+from robot_bringup.robots import hand_values
 from synergy_controller.hand import load_hand
 
 
@@ -46,6 +47,9 @@ def bench_for(rig: Rig) -> GraspBench:
 def _parameters(rig: Rig, node: str) -> dict[str, Any]:
     """With each of the rig's arguments at its default."""
     defaults = {f"${name}": as_text(it.get("default", "")) for name, it in rig.arguments.items()}
+    defaults |= {
+        f"${key}": ",".join(it) for key, it in hand_values({"hand": defaults["$hand"]}).items()
+    }
     given = rig.nodes.get(node, {}).get("parameters", {})
     return {key: defaults.get(it, it) if isinstance(it, str) else it for key, it in given.items()}
 

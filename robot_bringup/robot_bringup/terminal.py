@@ -14,6 +14,7 @@ from std_srvs.srv import Trigger
 
 from emg_runtime.ros.node import RigNode
 from emg_runtime.ros.topics import STREAM
+from emg_runtime.safety.engagement import wakefulness
 from robot_bringup.processes import Children
 
 _KEYS = {" ": "stop", "s": "stop", "e": "enable", "g": "start"}
@@ -56,6 +57,10 @@ class Terminal(RigNode):
             keys = "Space stops the robot, e enables it, and " if self._saved_mode else ""
             self._say(f"Running. {keys}Ctrl-C ends the run.")
         news = state.latched != self._state.latched
+        was, now = wakefulness(self._state.summary), wakefulness(state.summary)
+        news |= was != now
+        if was and now and was != now and self._on_screen:
+            self._write("\a")
         self._state = state
         line = state.summary
         if state.hold:

@@ -42,6 +42,8 @@ class SynergyController:
     def resume(self, motors: np.ndarray, xi: float, gripping: bool) -> Goal:
         """Stand where a driver has the motors, in the grasp and at the σ that come closest."""
         joints, own = self._to_joints @ motors, self.goal.grasp
+        if len(motors) < len(joints):  # What the motors do not tell stays as it was.
+            joints += self.goal.joints - self._to_joints @ self.hand.tendon_map @ self.goal.joints
         fits = {name: self._fit(name, joints) for name in self.hand.synergies}
         grasp = min(fits, key=lambda name: fits[name][1] - _SAME_POSTURE * (name == own))
         if not gripping or fits[grasp][0] < OPEN_BELOW:

@@ -1,4 +1,4 @@
-"""A tendon-driven hand as its hand file and URDF describe it."""
+"""A hand as its hand file and its description give it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,25 +8,43 @@ from typing import Any
 import numpy as np
 
 from emg_runtime.documents import schema as doc
+from emg_runtime.documents.description import Description, describe
 from emg_runtime.documents.files import robot_file
 from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
 
-_POSTURE = doc.list_of(doc.NUMBER, 1)
+VERSION = 2
+_NAME = {"type": ["string", "integer"]}  # YAML reads a joint called 0 as a number.
+_BY_JOINT = {"type": "object", "additionalProperties": doc.NUMBER}
+_POSTURE = _BY_JOINT | doc.list_of(doc.NUMBER, 1) | {"type": ["object", "array"]}
 _VECTOR = doc.list_of(doc.NUMBER, 3) | {"maxItems": 3}
 _SEAT = doc.record(dict.fromkeys(["centre", "approach", "across", "up"], _VECTOR))
+_GRASP = doc.record({"open": _POSTURE, "closed": _POSTURE}, {"seat": _SEAT, "gesture": doc.TEXT})
 _SCHEMA = doc.record(
     {
         "urdf": doc.TEXT,
-        "joints": doc.list_of(doc.TEXT, 1) | {"uniqueItems": True},
-        "pulley_radius": doc.POSITIVE,
+        "joints": doc.list_of(_NAME, 1) | {"uniqueItems": True},
         "stiffness": doc.record({"min": doc.POSITIVE, "max": doc.POSITIVE}),
-        "tendons": doc.map_of(doc.map_of(doc.NUMBER)) | {"minProperties": 1},
         "relaxed": _POSTURE,
-        "grasps": doc.map_of(doc.record({"open": _POSTURE, "closed": _POSTURE}, {"seat": _SEAT})),
+        "grasps": doc.map_of(_GRASP),
     },
-    {"pretension": doc.POSITIVE},
-)
+    {
+        "arguments": doc.map_of({"type": ["string", "number", "boolean"]}),
+        "packages": doc.map_of(doc.TEXT),
+        "speed": doc.POSITIVE,
+        "tendons": doc.map_of(_BY_JOINT) | {"minProperties": 1},
+        "pulley_radius": doc.POSITIVE,
+        "pretension": doc.POSITIVE,
+    },
+) | {"dependencies": {"tendons": ["pulley_radius"], "pretension": ["tendons"]}}
+SLIDE = 0.025  # m of a sliding joint that count as 1 rad, so that speeds and gains carry over.
+_ROUNDING = 1e-3  # A posture written with three decimals may pass a limit by this much.
+_USUAL_GESTURES = {
+    "tripodal": "three_fingers",
+    **dict.fromkeys(("pinch", "ulnar", "parallel"), "pinch"),
+    **dict.fromkeys(("power", "cylindrical"), "fist"),
+}
+_GESTURES = ("fist", "pinch", "three_fingers", "flexion", "extension")
 
 
 @dataclass(frozen=True)
@@ -49,7 +67,7 @@ class Seat:
 
 @dataclass(frozen=True)
 class Hand:
-    urdf: Path
+    urdf: Path  # Plain, with absolute mesh paths.
     joints: list[str]
     motors: list[str]
     lower: np.ndarray
@@ -61,6 +79,9 @@ class Hand:
     least_torque: float  # That keeps a tendon taut. 0: the motors also push.
     synergies: dict[str, Synergy]  # The empty name is the relaxed hand.
     seats: dict[str, Seat]  # Of the grasps that state one.
+    selection: dict[str, str]  # The grasp that each gesture selects, unless a rig says otherwise.
+    geared: bool  # Each joint has its own motor, and there are no tendons.
+    radians: np.ndarray  # For each joint, what counts as 1 rad: 1, or SLIDE.
 
     @cached_property
     def pretension(self) -> np.ndarray:
@@ -82,12 +103,12 @@ class Hand:
 def load_hand(name: str) -> Hand:
     """`name` is a shipped hand, or the path of a hand file."""
     path = robot_file(name, ".yaml")
-    file = doc.load_document(path, "hand", 1, _SCHEMA)
-    urdf = path.parent / file["urdf"]
-    robot, names = Robot.load(urdf), file["joints"]
-    driven = {it.name: it for it in robot.joints.values() if it.kind != "fixed" and not it.mimic}
+    document = doc.read_yaml(path, "hand")
+    file = doc.check_document(document, str(path), "hand", VERSION, _SCHEMA)
+    urdf = description_of(path, file).urdf
+    driven, names = Robot.load(urdf).driven, [str(it) for it in file["joints"]]
     for joint in names:
-        if joint not in driven or not driven[joint].velocity > 0:
+        if joint not in driven or not (driven[joint].velocity > 0 or "speed" in file):
             raise UserError(
                 f"{path} names the joint {joint!r}, but {urdf.name} has no such driven joint with "
                 f"a velocity limit. It has: {', '.join(driven)}."
@@ -95,26 +116,42 @@ def load_hand(name: str) -> Hand:
     lower, upper, speed = np.array(
         [(driven[it].lower, driven[it].upper, driven[it].velocity) for it in names]
     ).T
+    radians = np.array([SLIDE if driven[it].kind == "prismatic" else 1.0 for it in names])
+    speed = np.minimum(np.where(speed > 0, speed, np.inf), file.get("speed", np.inf) * radians)
 
-    def posture(place: str, angles: list[float]) -> np.ndarray:
+    def posture(place: str, angles: Any, otherwise: np.ndarray) -> np.ndarray:
+        if isinstance(angles, dict):
+            named = _by_joint(f"{path}: {place}", angles, names)
+            angles = [named.get(*it) for it in zip(names, otherwise, strict=True)]
         if len(angles) != len(names):
             raise UserError(f"{path}: {place} has {len(angles)} angles for {len(names)} joints.")
         for joint, angle, low, high in zip(names, angles, lower, upper, strict=True):
-            if not low <= angle <= high:
+            if not low - _ROUNDING <= angle <= high + _ROUNDING:
                 raise UserError(
                     f"{path}: {place} puts {joint} at {angle:g}, outside its limits in the URDF "
                     f"({low:g} to {high:g})."
                 )
-        return np.array(angles, float)
+        return np.array(angles, float).clip(lower, upper)
 
-    synergies = {"": Synergy(posture("relaxed", file["relaxed"]), np.zeros(len(names)))}
+    relaxed = posture("relaxed", file["relaxed"], np.zeros(len(names)).clip(lower, upper))
+    synergies = {"": Synergy(relaxed, np.zeros(len(names)))}
     for grasp, ends in file["grasps"].items():
-        opened, closed = (posture(f"{grasp}.{end}", ends[end]) for end in ("open", "closed"))
+        opened = posture(f"{grasp}.open", ends["open"], relaxed)
+        closed = posture(f"{grasp}.closed", ends["closed"], opened)
         synergies[grasp] = Synergy(opened, closed - opened)
     stiffness = (float(file["stiffness"]["min"]), float(file["stiffness"]["max"]))
     if stiffness[0] > stiffness[1]:
         raise UserError(f"{path}: stiffness.min is above stiffness.max. Swap them.")
-    tendon_map = _tendon_map(path, file)
+    geared = "tendons" not in file
+    tendon_map = np.diag(1 / radians) if geared else _tendon_map(path, file, names)
+    # With fewer motors than joints, each motor must still do something of its own.
+    needed = len(names) if document["version"] == 1 else min(tendon_map.shape)
+    if (rank := np.linalg.matrix_rank(tendon_map)) < needed or not tendon_map.any(axis=0).all():
+        raise UserError(
+            f"{path}: the tendons control only {rank} of {len(names)} degrees of freedom. "
+            "Give each joint a tendon, and each tendon a movement of its own."
+        )
+    pulley_radius = file.get("pulley_radius", 1.0)
     if "pretension" in file and not _can_be_taut(tendon_map):
         raise UserError(
             f"{path}: the tendons cannot all be taut at once, so some joint has no antagonist. "
@@ -123,21 +160,68 @@ def load_hand(name: str) -> Hand:
     return Hand(
         urdf=urdf,
         joints=names,
-        motors=list(file["tendons"]),
+        motors=list(file.get("tendons", names)),
         lower=lower,
         upper=upper,
         speed=speed,
         tendon_map=tendon_map,
-        pulley_radius=file["pulley_radius"],
+        pulley_radius=pulley_radius,
         stiffness_range=stiffness,
-        least_torque=file.get("pretension", 0) * file["pulley_radius"],
+        least_torque=file.get("pretension", 0) * pulley_radius,
         synergies=synergies,
         seats={
             grasp: _seat(f"{path}: {grasp}.seat", about["seat"])
             for grasp, about in file["grasps"].items()
             if "seat" in about
         },
+        selection=_selection(path, file["grasps"]),
+        geared=geared,
+        radians=radians,
     )
+
+
+def description_of(path: Path, file: dict[str, Any]) -> Description:
+    """The description that a robot's file names. Its paths start from that file's folder."""
+
+    def place(name: str) -> str:
+        return name if "://" in name else str(path.parent / Path(name).expanduser())
+
+    arguments = {
+        key: str(it).lower() if isinstance(it, bool) else str(it)
+        for key, it in file.get("arguments", {}).items()
+    }
+    packages = {name: place(it) for name, it in file.get("packages", {}).items()}
+    try:
+        return describe(place(file["urdf"]), arguments, packages)
+    except UserError as error:
+        if not file["urdf"].startswith("package://"):
+            raise
+        raise UserError(
+            f"{error} Or point a copy of the hand file at your own: "
+            f"myoros hand new YOUR/{Path(file['urdf']).name} --tuned {path} -o my_hand.yaml"
+        ) from error
+
+
+def _selection(path: Path, grasps: dict[str, Any]) -> dict[str, str]:
+    """A grasp that states no gesture gets the usual one, a free one, or one of its own name."""
+    chosen: dict[str, str] = {}
+    for grasp, about in grasps.items():
+        if "gesture" in about and chosen.setdefault(about["gesture"], grasp) != grasp:
+            raise UserError(f"{path}: two grasps have the gesture {about['gesture']}. Change one.")
+    for grasp, gesture in _USUAL_GESTURES.items():
+        if grasp in grasps and grasp not in chosen.values():
+            chosen.setdefault(gesture, grasp)
+    for grasp in grasps:
+        if grasp not in chosen.values():
+            chosen[next((it for it in _GESTURES if it not in chosen), grasp)] = grasp
+    return chosen
+
+
+def _by_joint(place: str, values: dict[Any, float], joints: list[str]) -> dict[str, float]:
+    named = {str(joint): it for joint, it in values.items()}
+    if unknown := [joint for joint in named if joint not in joints]:
+        raise UserError(f"{place} names {unknown[0]!r}, which is not in joints.")
+    return named
 
 
 def _seat(place: str, given: dict[str, list[float]]) -> Seat:
@@ -151,20 +235,11 @@ def _seat(place: str, given: dict[str, list[float]]) -> Seat:
     return Seat(np.array(given["centre"], float), *directions)
 
 
-def _tendon_map(path: Path, file: dict[str, Any]) -> np.ndarray:
-    joints = file["joints"]
-    for tendon, arms in file["tendons"].items():
-        if unknown := [joint for joint in arms if joint not in joints]:
-            raise UserError(
-                f"{path}: tendon {tendon} names {unknown[0]!r}, which is not in joints."
-            )
-    arms = np.array([[it.get(joint, 0.0) for joint in joints] for it in file["tendons"].values()])
-    if (rank := np.linalg.matrix_rank(arms)) < len(joints):
-        raise UserError(
-            f"{path}: the tendons control only {rank} of {len(joints)} degrees of freedom. "
-            "Give each joint a tendon that moves it independently."
-        )
-    return arms / file["pulley_radius"]
+def _tendon_map(path: Path, file: dict[str, Any], joints: list[str]) -> np.ndarray:
+    rows = [_by_joint(f"{path}: tendon {key}", it, joints) for key, it in file["tendons"].items()]
+    return (
+        np.array([[it.get(joint, 0.0) for joint in joints] for it in rows]) / file["pulley_radius"]
+    )
 
 
 def _can_be_taut(tendon_map: np.ndarray) -> bool:

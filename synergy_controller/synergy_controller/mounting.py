@@ -7,36 +7,39 @@ from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
 
 
-def flange_of(arm: Robot) -> str:
-    """The link at the end of the longest chain."""
-    depths = {arm.root: 0}
-    for joint in arm.joints.values():
-        depths[joint.child] = depths[joint.parent] + 1
-    return max(depths, key=depths.__getitem__)
-
-
 def mount(arm: Path, hand: Path) -> str:
     """The text of a URDF in which the hand's root link is the arm's flange."""
-    flange, root = flange_of(Robot.load(arm)), Robot.load(hand).root
+    carrier, held = Robot.load(arm), Robot.load(hand)
+    flange = carrier.end_of_arm()
     whole, part = (ElementTree.fromstring(path.read_bytes()) for path in (arm, hand))
-    mounted = f"{part.get('name')}_mount"
+    if shared := set(carrier.driven) & set(held.driven):
+        raise UserError(
+            f"{arm.name} and {hand.name} both have a joint called {min(shared)!r}. "
+            "Rename one of them."
+        )
+    if any(it.parent == flange and it.kind != "fixed" for it in carrier.joints.values()):
+        raise UserError(
+            f"{arm.name} has fingers of its own on {flange}. Use its description without them; "
+            "for a Franka, write hand:=false after the file's name."
+        )
+    prefix = part.get("name")
+    mounted = f"{prefix}_mount"
+    # Names such as base_link are in many descriptions.
+    taken = {(it.tag, it.get("name")) for it in whole if it.tag in ("link", "joint")}
+    links = {name: f"{prefix}_{name}" for tag, name in taken if tag == "link"} | {
+        held.root: mounted
+    }
     for element in part.iter():
-        if element.tag == "link" and element.get("name") == root:
-            element.set("name", mounted)
-        elif element.tag == "parent" and element.get("link") == root:
-            element.set("link", mounted)
-        elif element.tag == "material":  # Both files may have one of the same name.
-            element.set("name", f"{part.get('name')}_{element.get('name')}")
+        name = element.get("name")
+        if element.tag == "link" and name in links:
+            element.set("name", links[name])
+        elif element.tag in ("parent", "child") and element.get("link") in links:
+            element.set("link", links[element.get("link")])
+        elif element.tag == "material" or (element.tag, name) in taken:
+            element.set("name", f"{prefix}_{name}")
     joint = ElementTree.SubElement(part, "joint", name=f"{mounted}_joint", type="fixed")
     ElementTree.SubElement(joint, "parent", link=flange)
     ElementTree.SubElement(joint, "child", link=mounted)
-    for tag in ("link", "joint"):
-        ours, theirs = ({it.attrib["name"] for it in urdf.findall(tag)} for urdf in (whole, part))
-        if shared := ours & theirs:
-            raise UserError(
-                f"{arm.name} and {hand.name} both have a {tag} called {min(shared)!r}. "
-                "Rename one of them."
-            )
     whole.extend(part)
     whole.set("name", f"{whole.get('name')}_{part.get('name')}")
     return ElementTree.tostring(whole, "unicode")

@@ -98,11 +98,17 @@ def test_calibrate_grasp_and_stop(bench):
         see(page, "Paused: the page was closed")
         resume(page)
         follow_cues(page, "Click one to redo it")
+        result = page.locator(".figure").inner_text()
+        press(page, "Redo fist 2")
+        see(page, "Get ready")
+        press(page, "Cancel")
+        follow_cues(page, "Click one to redo it")
+        assert page.locator(".figure").inner_text() == result
         press(page, "Redo fist 2")
         follow_cues(page, "Repetition 2 of 2")
         follow_cues(page, "says nothing about people")
         assert float(page.locator(".figure").inner_text().rstrip("%")) > 85
-        page.get_by_label("Wearer's name").fill(NAME)
+        page.get_by_label("Profile's name").fill(NAME)
         page.keyboard.press("Enter")
         see(page, "Enable the robot")
 
@@ -127,6 +133,12 @@ def test_calibrate_grasp_and_stop(bench):
         expect(page.get_by_role("meter", name="closure")).to_have_attribute("aria-valuenow", "1")
         probe.next("hand/command", lambda it: it.sigma == 1 and not it.holding)
 
+        make(page, "Relax")
+        page.keyboard.down("c")
+        probe.next("hand/command", lambda it: it.xi > 0.2)
+        expect(page.get_by_text("Rejected")).to_have_count(0)
+        page.keyboard.up("c")
+
         press(page, "Stop")
         see(page, "Holding: stopped")
         held = probe.next("hand/command", lambda it: it.holding)
@@ -143,8 +155,17 @@ def test_calibrate_grasp_and_stop(bench):
         with page.expect_download() as download:
             press(page, "Download")
         assert f"{bag.name}/metadata.yaml" in zipfile.ZipFile(download.value.path()).namelist()
-        press(page, "Replay")
-        see(page, "pinch ✓")
+        press(page, "Train")
+        see(page, "says nothing about people")
+        visit(page, "/recordings")
+        press(page, "Train")  # A result that was left behind blocks nothing.
+        see(page, "says nothing about people")
+        visit(page, "/recordings")
+        with page.expect_download() as download:
+            press(page, "Report")
+            press(page, "Replay")
+            see(page, "pinch ✓")
+        assert download.value.suggested_filename == f"{bag.name}.html"
         assert probe.node.count_publishers("emg/raw") == 1
         assert probe.heard["hand/command"][-1].joint_position == held.joint_position
         assert probe.heard["emg/gesture"][-1].accepted != "pinch"
@@ -152,6 +173,7 @@ def test_calibrate_grasp_and_stop(bench):
 
     myoros("report", bag, "-o", report := bench.folder / "report.html")
     text = report.read_text()
+    assert "<td>-" not in text  # No hold lasts less than no time.
     assert "is simulated" in text and "held-out repetitions" in text and f"holding: {cause}" in text
     assert text.count("<img") == 3 and not report.with_suffix(".csv").exists()
     assert "--force" in myoros("report", bag, "-o", report, code=2).stderr
@@ -182,6 +204,11 @@ def test_moved_band_then_practice(bench, profile_path):
         while not page.get_by_text("Score 0%").is_visible():  # A relaxed arm holds no level.
             enable(page, probe)
             after(probe, "hand/command", 1.0)
+        visit(page, "/practise")
+        see(page, "Score 0%")
+        visit(page, "/recordings")
+        see(page, "moved-band")
+        expect(page.get_by_role("button", name="Train")).to_have_count(0)
         page.keyboard.press("Escape")
         probe.next("rig/state", lambda it: it.hold == "stopped")
     assert rig.end() == 0

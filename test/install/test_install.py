@@ -64,6 +64,14 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(tmp_path
     ros = [it for it in PROJECT["project"]["dependencies"] if it.startswith("ros-")]
     jazzy = "numpy==1.26.4 scipy==1.11.4 scikit-learn==1.4.1.post1 jsonschema==4.10.3 typer==0.9.0"
     wanted = [*tools, *ros, *jazzy.split(), "click<8.2", "rich", "colcon-common-extensions"]
+    # The rest of what rosdep brings.
+    wanted += [
+        "h5py==3.10.0",
+        "matplotlib==3.6.3",
+        "charset-normalizer==3.3.2",
+        "pyserial==3.5",
+        "xacro",
+    ]
     if sys.version_info >= (3, 13):
         pytest.skip("Jazzy's library versions need Python 3.12 or older")
     (tmp_path / "wanted.txt").write_text("\n".join(wanted))
@@ -74,11 +82,22 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(tmp_path
         {NEW_ENVIRONMENT}
         {PIP} install --no-compile -r wanted.txt
         . env/bin/activate
-        colcon build --base-paths src --cmake-args -DBUILD_TESTING=OFF \
+        python -m colcon build --base-paths src --cmake-args -DBUILD_TESTING=OFF \
           -DCMAKE_PROJECT_INCLUDE=$PWD/src/cmake/ros_wheels.cmake
         . install/setup.bash
         myoros run ubhand --duration 1 2>&1
         if myoros {RUN} 2>&1; then exit 1; fi
+        {PIP} install --no-compile -r src/requirements-ros.txt
+        python -c "import numpy, scipy.signal; print('kept', numpy.__version__, scipy.__version__)"
+        myoros {RUN}
+        myoros inspect bag
+        python src/test/install/write_formats.py
+        for file in a.edf a.c3d a.xdf a.mat; do myoros inspect $file; done
+        myoros run ubhand --port 0 > rig.log 2>&1 &
+        trap "kill $!" EXIT
+        until grep -q Dashboard: rig.log; do kill -0 $!; sleep 0.2; done
+        python -c "import sys, urllib.request as it; print(it.urlopen(sys.argv[1]).read())" \
+          $(grep -o 'http://127[^ ]*' rig.log) | grep -o '<title>myoros'
         """,
         tmp_path,
         ROS_DOMAIN_ID="19",
@@ -88,6 +107,8 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(tmp_path
     packages = [ElementTree.parse(it).findtext("name") for it in ROOT.glob("*/package.xml")]
     assert f"{len(packages)} packages finished" in output
     assert "Running." in output and "pip install mcap" in output
+    assert "kept 1.26.4 1.11.4" in output and "4000" in output and "<title>myoros" in output
+    assert output.count("2000") >= 4
     install = tmp_path / "install"
     assert (install / "robot_bringup/share/robot_bringup/launch/ubhand.launch.py").is_file()
     assert (install / "grasp_fsm/lib/grasp_fsm/grasp_fsm_node").is_file()

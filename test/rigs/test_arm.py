@@ -30,7 +30,7 @@ def test_two_simulated_players_compete_and_one_bag_holds_the_contest(bench):
     players = [
         bench.start(
             *("helicopter", "--namespace", own, "--source", f"sim:seed={seed}", "--speed", 4),
-            *(*["--record", own] * (own == "left"), *game, *sets(f"rival={other}")),
+            *("--record", own if own == "left" else "none", *game, *sets(f"rival={other}")),
         )
         for seed, (own, other) in enumerate([("left", "right"), ("right", "left")])
     ]
@@ -96,7 +96,7 @@ def test_the_arm_runs_on_a_recording_with_no_unit_and_without_mujoco(bench):
 
     assert travel(0, 1500) < 1e-3 and travel(1500, 2000) > 0.01
     assert not [it for it in commands if 2005 < it.tick.sample < 2200 and not it.holding]
-    assert "myoros folder" in bench.run("arm", *sets("arm=twin"), code=2).stderr
+    assert "myoros folder" in bench.run("arm", *sets("arm=twin", "record=none"), code=2).stderr
 
 
 @contextmanager
@@ -199,7 +199,7 @@ def test_a_real_arm_follows_a_twist_and_a_pose_and_stops_when_they_end(bench, ou
 def test_the_task_takes_a_real_arm_back_only_on_a_start(bench):
     probe = bench.probe("rig/state", "emg/velocity", "study/state")
     arm = MockArm(probe.node, LWR, "")
-    task = sets("arm=real", "task.rest=0.2", "task.timeout=1.5")
+    task = sets("arm=real", "task.rest=0.2", "task.timeout=1.5", "record=none")
     rig = bench.start("arm", "--source", "topic", *task)
     wearer, home = Wearer(bench, probe, channels=4, origin="live"), arm.place
     probe.next("emg/velocity", lambda it: it.tick.doubt == "stopped")

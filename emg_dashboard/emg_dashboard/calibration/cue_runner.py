@@ -11,7 +11,6 @@ from emg_msgs.srv import Record
 
 from emg_dashboard.background import in_background
 from emg_dashboard.calibration.prompter import Prompter
-from emg_dashboard.library import Library
 from emg_dashboard.link import Link
 from emg_driver.formats import read_recording
 from emg_driver.protocol import USUAL_EFFORT, Step
@@ -35,6 +34,7 @@ class CueRunner:
         self._own_bag = False
         self._cue: Cue | None = None
         self._named: list[Cue] = []  # Every cue with a label that was published.
+        self.abandoned: set[int] = set()  # Those of them that belong to a redo that was cut short.
 
     @property
     def recording(self) -> bool:
@@ -43,13 +43,13 @@ class CueRunner:
     async def begin(self) -> None:
         """A recording that is already running is used, and left running."""
         rig = self._rig
-        if not rig.latest("emg/raw"):
-            raise UserError("There is no signal yet. Check the device, and look at the terminal.")
+        if not rig.has_signal:
+            raise UserError("Not started, as there was no signal. Start again once there is one.")
         rig.veto(_CUEING)
         self._prompt(Step(Cue(), 1.0))
         await asyncio.sleep(_FLUSH_SECONDS)  # The simulated wearer's own cues end first.
         self._own_bag = not rig.recording
-        self.bag = Path(rig.recording or Library(rig.folder).new_bag(self._name))
+        self.bag = Path(rig.recording or rig.library.new_bag(self._name))
         if self._own_bag:
             started, message = await rig.call("record", Record, path=str(self.bag))
             if not started:
@@ -60,6 +60,7 @@ class CueRunner:
         """Return once the wearer has been through them all."""
         self.prompter = prompter = Prompter(steps)
         prompter.paused, self.paused_because, self.shown = paused, "", None
+        first = len(self._named)
         self._rig.veto(_CUEING)
         await self._rig.call("stop")  # The gestures must not move the robot.
         trouble, since = self._trouble(), time.monotonic()
@@ -72,7 +73,9 @@ class CueRunner:
                     trouble, since = now, time.monotonic()
                 if prompter.paused or not trouble:
                     accepted = trouble
-                elif trouble != accepted and time.monotonic() - since > _PATIENCE_SECONDS:
+                elif time.monotonic() - since > _PATIENCE_SECONDS and (
+                    trouble != accepted or not self._rig.has_signal
+                ):
                     self.pause(trouble)
                 # The wearer follows the page, so the labels and the clock wait for a slow one.
                 if prompter.paused or self.shown == prompter.step:
@@ -83,6 +86,8 @@ class CueRunner:
                     prompter.restart_step()
                 await asyncio.sleep(_POLL_SECONDS)
         finally:
+            if not prompter.finished:
+                self.abandoned.update(range(first, len(self._named)))
             self._rig.veto("")
             self._prompt(Step(Cue(), 1.0))
 
@@ -100,7 +105,11 @@ class CueRunner:
             cues = recording.cues
             own = [(row, cue) for row, cue in cues if cue.name][-len(wanted) :]
             if [(cue.name, cue.repetition) for _, cue in own] == wanted and not cues[-1][1].name:
-                return replace(recording, cues=cues[cues.index(own[0]) :])
+                void = {own[at][0] for at in self.abandoned}
+                kept = cues[cues.index(own[0]) :]
+                return replace(
+                    recording, cues=[(at, Cue() if at in void else it) for at, it in kept]
+                )
         raise UserError(f"{self.bag} lacks some cues. Look at the terminal, and try again.")
 
     async def end(self) -> None:

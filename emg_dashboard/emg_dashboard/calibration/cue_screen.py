@@ -15,12 +15,12 @@ from emg_dashboard.pace import each_frame, page_has_caught_up
 from emg_dashboard.view import banner, button, follow, note, panel
 from emg_dashboard.widgets.canvas import Canvas, circle, line, text
 from emg_dashboard.widgets.colours import BLUE, GREY, INK, ORANGE, PALE
+from emg_dashboard.widgets.heat_map import signal_view
 from emg_dashboard.widgets.meters import Meter, Meters
 from emg_dashboard.widgets.radar import Radar
-from emg_dashboard.widgets.scope import Scope
 from emg_dashboard.widgets.sound import Sound
 from emg_driver.protocol import Step
-from emg_processing.learning.examples import IGNORE
+from emg_processing.learning.examples import IGNORE, POSITION
 
 _GO_HERTZ, _RELAX_HERTZ = 880, 440
 
@@ -42,12 +42,12 @@ def cue_screen(rig: Link, flow: Flow, runner: CueRunner) -> None:
         with ui.element("div").classes("line"):
             pause = button("Pause", lambda: _toggle(runner), "pause", main=True)
             redo = button("Redo", lambda: runner.prompter.redo(), "replay")
-            button("Cancel", flow.leave)
+            button("Cancel", flow.cancel)
             ui.space()
             beeps, sound = ui.switch("Beeps", value=True), Sound()
         follow(lambda: runner.prompter.paused, lambda: _why_paused(runner))
     with panel(), ui.element("div").classes("cue"):
-        Scope(rig).classes("low")
+        signal_view(rig, "low")
         radar = Radar(width=200)
     rig.watch("emg/quality", lambda quality: radar.show(quality.levels))
     ui.timer(0.2, lambda: ui.run_javascript(f"getHtmlElement({pause.id})?.focus()"), once=True)
@@ -100,6 +100,8 @@ def _now(runner: CueRunner) -> None:
                 title = _title(step)
             elif step.cue.purpose == IGNORE:
                 title, words = "Move your arm", "Reach, lift and turn it, with the hand loose."
+            elif step.cue.purpose.startswith(POSITION):
+                title, words = step.cue.purpose.capitalize(), "Go there, and stay for what follows."
             ui.label(title).classes("figure")
             ui.label(words).classes("words")
             if is_gesture(step):

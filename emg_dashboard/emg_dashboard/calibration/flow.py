@@ -14,7 +14,7 @@ from emg_msgs.srv import UseProfile
 
 from emg_dashboard.background import in_background
 from emg_dashboard.calibration.cue_runner import CueRunner
-from emg_dashboard.library import Library
+from emg_dashboard.in_use import profile_in_use
 from emg_dashboard.link import Link, until
 from emg_driver.formats import read_recording
 from emg_driver.protocol import Step, load_protocol
@@ -22,7 +22,7 @@ from emg_processing.adaptation import adapt, confirms, first_gesture, next_gestu
 from emg_processing.learning.held_out import judged
 from emg_processing.learning.review import Review, review
 from emg_processing.learning.training import train
-from emg_processing.profile import Profile
+from emg_processing.profile import Profile, digest_of
 from emg_runtime.errors import UserError, explain
 from emg_runtime.recording import Recording, is_rest
 from emg_runtime.samples import SIMULATED, Cue
@@ -52,6 +52,7 @@ class Flow:
         self.simulated = False
         self.before: bytes | None = None  # The profile that an adaptation has replaced.
         self._rig, self._watchers = rig, 0
+        self._redoing = False  # Then there is a result to go back to.
         self._steps: list[Step] = []
         self._task: asyncio.Task | None = None
 
@@ -65,9 +66,13 @@ class Flow:
 
     def redo(self, cue: Cue) -> None:
         async def run() -> None:
-            await self._learn(await self._cue([self._step_of(cue), _RELAX]))
+            self._redoing = True
+            try:
+                await self._learn(await self._cue([self._step_of(cue), _RELAX]))
+            finally:
+                self._redoing = False
 
-        self._start(run())
+        self._start(run(), Stage.REVIEW)
 
     def learn_from(self, bag: Path) -> None:
         async def run() -> None:
@@ -79,7 +84,8 @@ class Flow:
     def save(self, name: str) -> None:
         async def run() -> None:
             assert self.profile
-            if runner := self.runner:  # The whole bag, just as `myoros train` will read it.
+            # The whole bag, just as `myoros train` will read it, unless a redo was cut short.
+            if (runner := self.runner) and not runner.abandoned:
                 await runner.end()
                 profile = await in_background(train, [await runner.read()], self._rig.method)
                 self.profile = replace(profile, doubt=profile.doubt or self.profile.doubt)
@@ -94,6 +100,7 @@ class Flow:
             before = bytes(self._rig.latest("emg/profile").data)
             original, result = Profile.from_bytes(before), None
             rest, gesture = next(filter(is_rest, original.classes), ""), first_gesture(original)
+            name = self._adapted_name()
             await self._begin_cues("moved band")
             while gesture:
                 steps = [Step(Cue(rest), 1.0), Step(Cue(gesture), _HOLD_SECONDS)]
@@ -107,7 +114,7 @@ class Flow:
             if result.profile.doubt:
                 raise UserError(f"The profile stays as it was. {result.profile.doubt}")
             self.profile = result.profile
-            await self._keep(_dated("adapted"), result.summary(), before)
+            await self._keep(name, result.summary(), before)
 
         self._start(run())
 
@@ -118,6 +125,8 @@ class Flow:
             with tempfile.TemporaryDirectory(prefix="myoros-") as folder:
                 (path := Path(folder) / "before.profile").write_bytes(before)
                 await self._use(path, "It is the one from before the adaptation.")
+            library = self._rig.library
+            library.note_in_use(library.find_profile(digest_of(before)), self._rig.labels.condition)
 
         if self.before:
             self._start(run(self.before))
@@ -125,11 +134,22 @@ class Flow:
     def use(self, path: Path) -> None:
         self._start(self._use(path, f"It is kept in {path}"))
 
-    def leave(self) -> None:
-        """Whatever was recorded stays in its bag."""
+    def cancel(self) -> None:
+        """From a redo, back to the result. From anything else, back to the start."""
+        if self._redoing:
+            self.drop_work()
+            self._enter(Stage.REVIEW)
+        elif self.stage != Stage.REVIEW:  # A double click must not discard the result too.
+            self.leave()
+
+    def drop_work(self) -> None:
         if self._task:
             self._task.cancel()
         self._task = None
+
+    def leave(self) -> None:
+        """Whatever was recorded stays in its bag."""
+        self.drop_work()
 
         async def run() -> None:
             await self._end_cues()
@@ -182,15 +202,20 @@ class Flow:
 
     async def _learn(self, recording: Recording) -> None:
         self._enter(Stage.WORKING, "Training, and testing on repetitions that it has not seen…")
-        self.profile = await in_background(train, [recording], self._rig.method)
-        self.review = await in_background(review, recording, self.profile, self._on_progress)
-        if not self.profile.doubt:
-            self.profile = judged(self.profile, self.review.confusion)
+        profile = await in_background(train, [recording], self._rig.method)
+        self.review = result = await in_background(review, recording, profile, self._on_progress)
+        self.profile = profile if profile.doubt else judged(profile, result.confusion)
         self.simulated = recording.origin == SIMULATED
         self._enter(Stage.REVIEW)
 
     def _on_progress(self, share: float) -> None:
         self.progress = share
+
+    def _adapted_name(self) -> str:
+        """That of the profile that it comes from, or else the wearer's, with the time."""
+        path = profile_in_use(self._rig).path
+        origin = path.stem.partition("-adapted-")[0] if path else self._rig.labels.wearer
+        return f"{origin[:18]} adapted {time.strftime('%Y%m%d %H%M')}"
 
     def _step_of(self, cue: Cue) -> Step:
         rounded = replace(cue, effort=round(cue.effort, 4))  # A message has fewer digits.
@@ -200,7 +225,7 @@ class Flow:
 
     async def _keep(self, name: str, remark: str, before: bytes | None = None) -> None:
         assert self.profile
-        self.profile.save(path := Library(self._rig.folder).new_profile(name))
+        self.profile.save(path := self._rig.library.new_profile(name))
         await self._end_cues()
         if self.profile.doubt:
             self._enter(Stage.IDLE, problem=f"It is kept in {path}, but no robot runs on it.")
@@ -216,6 +241,7 @@ class Flow:
             if not (was_closed and "closed" in message):
                 raise UserError(message)
             await self._open_hand("The profile changes once the hand is open. Open your hand.")
+        self._rig.library.note_in_use(path, self._rig.labels.condition)
         self.before = before
         self._enter(Stage.DONE, remark)
 
@@ -236,7 +262,3 @@ class Flow:
 @cache
 def flow_of(rig: Link) -> Flow:
     return Flow(rig)
-
-
-def _dated(name: str) -> str:
-    return f"{name} {time.strftime('%Y%m%d %H%M')}"

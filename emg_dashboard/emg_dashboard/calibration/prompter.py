@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from emg_driver.protocol import Step
+from emg_driver.protocol import Step, load_protocol
+from emg_processing.learning.examples import IGNORE
 from emg_runtime.recording import is_rest
 from emg_runtime.samples import Cue
 
@@ -79,6 +80,11 @@ class Prompter:
     def _lead_in(self) -> None:
         self._leading = True
         self.restart_step()
+
+
+def taught_gestures(protocol: str) -> list[str]:
+    steps = [it for it in load_protocol(protocol) if it.cue.purpose != IGNORE]
+    return list(dict.fromkeys(it.cue.name for it in steps if is_gesture(it)))
 
 
 def is_gesture(step: Step) -> bool:

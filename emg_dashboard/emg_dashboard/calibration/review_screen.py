@@ -21,7 +21,9 @@ def review_screen(rig: Link, flow: Flow, review: Review) -> None:
             with panel("Accuracy on held-out repetitions"):
                 _verdict(rig, flow, review)
             with panel("3. Save it"), ui.element("div").classes("line"):
-                name = ui.input("Wearer's name", value="simulated" if flow.simulated else "wearer")
+                usual = f"{rig.labels.wearer} {rig.labels.condition}".strip()
+                usual = usual or ("simulated" if flow.simulated else "wearer")
+                name = ui.input("Profile's name", value=usual)
                 name.props("dense outlined maxlength=60").classes("grow")
                 name.on("keydown.enter", lambda: flow.save(name.value))
                 title = "Save it anyway" if doubt else "Save and use"

@@ -7,17 +7,18 @@ from std_srvs.srv import SetBool
 
 from emg_dashboard.calibration.cue_screen import thumbnail
 from emg_dashboard.calibration.flow import Flow
-from emg_dashboard.calibration.prompter import is_gesture
+from emg_dashboard.calibration.prompter import taught_gestures
 from emg_dashboard.calibration.signal_check import Finding, SignalCheck
 from emg_dashboard.gestures import spoken
+from emg_dashboard.in_use import profile_in_use
 from emg_dashboard.library import Library, minutes
-from emg_dashboard.link import Link
+from emg_dashboard.link import NO_SIGNAL, Link
 from emg_dashboard.view import banner, button, follow, note, notify, panel
-from emg_dashboard.widgets.scope import Scope
+from emg_dashboard.widgets.heat_map import signal_view
 from emg_driver.protocol import describe_protocol, load_protocol
-from emg_processing.learning.examples import IGNORE
 from emg_processing.profile import Profile
 
+_WAITING = Finding("", "Waiting for the signal…")
 _QUICK, _EXTRAS = "quick", ("movements", "rest", "maximal", "cycles")
 
 
@@ -31,14 +32,24 @@ def start_screen(rig: Link, flow: Flow) -> None:
                     banner("The source is a replay, which cannot follow cues.")
                 else:
                     _protocols(rig, flow)
-            follow(lambda: bool(rig.latest("emg/profile")), lambda: _short_cuts(rig, flow))
+            follow(
+                lambda: (bool(rig.latest("emg/profile")), rig.labels, profile_in_use(rig)),
+                lambda: _short_cuts(rig, flow),
+            )
 
 
 def _signal_check(rig: Link) -> None:
-    check, findings = SignalCheck(), [Finding("", "Waiting for the signal…")]
+    check, findings = SignalCheck(), [_WAITING]
 
     def on_quality(quality: Any) -> None:
         findings[:] = check.update(quality.states, quality.levels)
+
+    def verdict() -> list[Finding]:
+        nonlocal check
+        if rig.has_signal:
+            return findings.copy()
+        check, findings[:] = SignalCheck(), [_WAITING]  # The band may come back worn otherwise.
+        return [Finding("bad", NO_SIGNAL)]
 
     if rig.steerable:
         note(
@@ -47,16 +58,12 @@ def _signal_check(rig: Link) -> None:
         )
     else:
         note("Wear the band on the thickest part of the forearm, snug, on bare skin.")
-    Scope(rig).classes("high")
+    signal_view(rig, "high")
     rig.watch("emg/quality", on_quality, rate=5)
-    follow(findings.copy, lambda: [banner(it.text, it.kind) for it in findings], 0.3)
+    follow(verdict, lambda: [banner(it.text, it.kind) for it in verdict()], 0.3)
 
 
 def _protocols(rig: Link, flow: Flow) -> None:
-    def gestures(name: str) -> list[str]:
-        steps = [it for it in load_protocol(name) if it.cue.purpose != IGNORE]
-        return list(dict.fromkeys(it.cue.name for it in steps if is_gesture(it)))
-
     def purposes(name: str) -> set[str]:
         return {step.cue.purpose for step in load_protocol(name)} - {""}
 
@@ -72,20 +79,21 @@ def _protocols(rig: Link, flow: Flow) -> None:
         chosen = [name for name, box in extras.items() if box.value and box.visible]
         flow.calibrate(choice.value, *chosen)
 
-    own = gestures(rig.protocol)
+    own = taught_gestures(rig.protocol)
     with ui.element("div").classes("line thumbnails"):
         for name in own:
             with ui.element("div"):
                 thumbnail(name)
                 note(spoken(name))
-    names = dict.fromkeys([_QUICK] * (set(gestures(_QUICK)) == set(own)) + [rig.protocol])
+    names = dict.fromkeys([_QUICK] * (set(taught_gestures(_QUICK)) == set(own)) + [rig.protocol])
+    names |= dict.fromkeys(["positions"] * (_QUICK in names))
     choice = ui.radio({name: described(name) for name in names}, value=next(iter(names)))
     choice.props("dense aria-label=Protocol").classes("choices").on_value_change(offer_extras)
     with ui.expansion("Add to it").props("dense").classes("extras"):
         extras = {
             name: ui.checkbox(described(name)).props("dense")
             for name in _EXTRAS
-            if set(gestures(name)) <= set(own) and (name != "movements" or _QUICK in names)
+            if set(taught_gestures(name)) <= set(own) and (name != "movements" or _QUICK in names)
         }
     offer_extras()
     with ui.element("div").classes("line"):
@@ -94,7 +102,8 @@ def _protocols(rig: Link, flow: Flow) -> None:
 
 
 def _short_cuts(rig: Link, flow: Flow) -> None:
-    active, saved = rig.latest("emg/profile"), Library(rig.folder).profiles()
+    active, in_use = rig.latest("emg/profile"), profile_in_use(rig).path
+    saved = list(dict.fromkeys([*rig.library.profiles(), *Library(rig.folder).profiles()]))
     adaptable = active and Profile.from_bytes(bytes(active.data)).examples is not None
     if not (adaptable or saved):
         return
@@ -105,10 +114,14 @@ def _short_cuts(rig: Link, flow: Flow) -> None:
                 note("One gesture fits the profile in use to the band, and another confirms it.")
         if saved:
             with ui.element("div").classes("line"):
-                names = {number: path.stem for number, path in enumerate(saved)}
-                choice = ui.select(names, value=0, label="Saved profile").classes("grow")
+                names = {at: it.stem + " (in use)" * (it == in_use) for at, it in enumerate(saved)}
+                shown = in_use if active else rig.library.usual_profile(rig.labels.condition)
+                value = saved.index(shown) if shown in saved else None
+                choice = ui.select(names, value=value, label="Saved profile").classes("grow")
                 choice.props("dense outlined")
-                button("Use it", lambda: flow.use(saved[choice.value]))
+                use = button("Use it", lambda: flow.use(saved[choice.value]))
+                use.set_enabled(value is not None)
+                choice.on_value_change(use.enable)
         if adaptable and rig.has("keep_adapting"):
             _keep_adapting(rig)
 
@@ -126,7 +139,7 @@ def _keep_adapting(rig: Link) -> None:
                 switch.set_value(line.message.lower().startswith("on"))
 
     with ui.element("div").classes("line"):
-        switch = ui.switch("Keep adapting during use").classes("grow")
+        switch = ui.switch("Keep adapting during use").classes("field")
         switch.on("update:model-value", toggle)  # Not on a change that the rig reports.
         button("Undo what it learned", revert, "undo")
     rig.watch("diagnostics", show, rate=2)

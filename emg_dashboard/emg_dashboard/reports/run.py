@@ -1,5 +1,6 @@
 """The report of `myoros report`: the signal, what was decoded, and what the robot was told."""
 
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from emg_dashboard.grid import activity, grid_shape
 from emg_dashboard.reports.accuracy import SIMULATED, calibration_section, label
 from emg_dashboard.reports.page import new_figure, plot_style, write_page
 from emg_dashboard.widgets.colours import BLUE, LINE, ORANGE
@@ -18,27 +20,31 @@ from emg_processing.learning.training import train
 from emg_runtime import samples
 from emg_runtime.documents.sections import Section
 from emg_runtime.errors import UserError
+from emg_runtime.labels import Labels
 from emg_runtime.recording import Recording
 from emg_study.report import study_sections
 
 _COLUMNS = 900  # Points across a plot.
+_MOST_MAPS = 12
+_ONE_AT_A_TIME = threading.Lock()  # Matplotlib's style belongs to the whole process.
 _TOPICS = ("emg/raw", "emg/quality", "emg/gesture", "hand/command")
 
 
 def write_bag_report(bags: Sequence[Path], path: Path) -> None:
-    """The trials of all the bags, and the run of the first."""
-    recording = read_recording(bags[0])
-    run = _Run(bags[0], recording.stream.rate)
-    with plot_style():
-        studies = study_sections(*bags)
-        own = [_overview(recording, run), _signal(recording, run), _decisions(recording, run)]
-        sections = [it for it in [*own, _calibration(recording)] if it]
-        sections = (
-            [*studies, *sections] if len(bags) > 1 else [sections[0], *studies, *sections[1:]]
-        )
+    """Of one bag, its run and its trials. Of several, their trials, or else the first's run."""
+    with _ONE_AT_A_TIME, plot_style():
+        studies, name = study_sections(*bags), bags[0].absolute().name
+        if len(bags) > 1 and studies:
+            write_page(path, f"myoros report: {len(bags)} bags", [], studies)
+            return
+        recording = read_recording(bags[0])
+        run = _Run(bags[0], recording.stream.rate)
+        own = [_signal(recording, run), _decisions(recording, run), _calibration(recording)]
         cautions = [SIMULATED] * (recording.origin == samples.SIMULATED)
-        more = f" and {len(bags) - 1} more" if len(bags) > 1 else ""
-        write_page(path, f"myoros report: {bags[0].absolute().name}{more}", cautions, sections)
+        if len(bags) > 1:
+            cautions.append(f"None of the {len(bags)} bags holds a trial. This is the first alone.")
+        sections = [_overview(recording, run), *studies, *filter(None, own)]
+        write_page(path, f"myoros report: {name}", cautions, sections)
 
 
 class _Run:
@@ -65,6 +71,8 @@ class _Run:
                 self.gestures.append(((it.tick.sample - skipped) / rate, it.accepted))
             else:
                 now = (rows if it.holding else it.tick.sample - skipped) / rate
+                # A hold has no sample of its own, and a command may be stored before its block.
+                now = max(min(now, rows / rate), self.commands[-1][0] if self.commands else 0.0)
                 self.commands.append((now, it.sigma, it.xi))
                 event = f"holding: {it.tick.doubt}" if it.holding else it.grasp or "selecting"
                 if not self.events or event != self.events[-1][1]:
@@ -74,6 +82,11 @@ class _Run:
 def _overview(recording: Recording, run: _Run) -> Section:
     rows = [
         ["Rig", recording.config.get("rig", "not recorded")],
+        *(
+            [it.capitalize(), getattr(recording, it)]
+            for it in Labels._fields
+            if getattr(recording, it)
+        ),
         ["Signal", f"{recording.stream}, {run.origin}"],
         ["Length", f"{len(recording) / recording.stream.rate:.1f} s"],
         ["Breaks", f"{len(recording.gaps)}, with {run.lost} samples known to be lost"],
@@ -83,7 +96,7 @@ def _overview(recording: Recording, run: _Run) -> Section:
     return Section("Run", tables=[[["Bag", Path(recording.name).absolute().name], *rows]])
 
 
-def _signal(recording: Recording, run: _Run) -> Section:
+def _lanes(recording: Recording) -> tuple[str, Any]:
     stream = recording.stream
     edges = np.unique(np.linspace(0, len(recording), _COLUMNS + 1).astype(int))
     pieces = [np.nan_to_num(recording.samples[a:b], posinf=0, neginf=0) for a, b in pairwise(edges)]
@@ -99,6 +112,35 @@ def _signal(recording: Recording, run: _Run) -> Section:
     axes.set_yticks(range(1, stream.channels + 1, -(-stream.channels // 32)))
     axes.set(xlabel="time (s)", ylabel="channel", ylim=(stream.channels + 0.6, 0.4))
     axes.margins(x=0)
+    return f"Each lane spans ±{scale:.3g} {stream.unit}".strip() + ".", figure
+
+
+def _heat_maps(recording: Recording, shape: tuple[int, int]) -> tuple[str, Any]:
+    """One for each cued class, or else for each of a few stretches of the run."""
+    stream, step = recording.stream, max(round(recording.stream.rate / 4), 2)
+    spans = [(start, stop, label(cue.name)) for start, stop, cue in recording.holds()] or [
+        (start, stop, f"{start / stream.rate:.1f} to {stop / stream.rate:.1f} s")
+        for start, stop in pairwise(np.unique(np.linspace(0, len(recording), 5).astype(int)))
+    ]
+    levels: dict[str, list[np.ndarray]] = defaultdict(list)
+    for start, stop, name in spans:
+        pieces = (recording.samples[at : min(at + step, stop)] for at in range(start, stop, step))
+        levels[name] += [activity(it, stream.kind) for it in pieces]
+    maps = {it: np.mean(levels[it], axis=0).reshape(shape) for it in list(levels)[:_MOST_MAPS]}
+    across, down = min(len(maps), 4), -(-len(maps) // 4)
+    figure, (unused,) = new_figure(0.4 + 2.1 * down)
+    unused.remove()
+    top = max(it.max() for it in maps.values()) or 1.0
+    for number, (name, values) in enumerate(maps.items(), 1):
+        axes = figure.add_subplot(down, across, number, title=name, xticks=[], yticks=[])
+        image = axes.imshow(values, cmap="Blues", vmin=0, vmax=top)
+    figure.colorbar(image, ax=figure.axes, label=f"amplitude {stream.unit}".strip())
+    some = f" These are the first {len(maps)} of {len(levels)}." if len(levels) > len(maps) else ""
+    return f"Heat maps of the grid, row by row from channel 1 at the top left.{some}", figure
+
+
+def _signal(recording: Recording, run: _Run) -> Section:
+    shape = grid_shape(recording.stream.layout, recording.stream.channels)
     faults = [
         [str(channel + 1), state, f"{count / states.total():.1%}"]
         for channel, states in run.states.items()
@@ -109,7 +151,7 @@ def _signal(recording: Recording, run: _Run) -> Section:
         "Signal",
         ["No channel showed a fault."] if run.states and not faults else [],
         [[["Channel", "Fault", "Share of the checks"], *faults]] if faults else [],
-        [(f"Each lane spans ±{scale:.3g} {stream.unit}".strip() + ".", figure)],
+        [_heat_maps(recording, shape) if shape else _lanes(recording)],
     )
 
 

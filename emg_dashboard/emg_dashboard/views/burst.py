@@ -35,12 +35,10 @@ def build(rig: Feed) -> None:
             Meter(f"{name} R²", score, f"{score:.3f}", colour, score == max(scores))
             for (name, colour), score in zip(_CURVES, scores, strict=False)
         )
-        profile = rig.latest("emg/profile")
-        own = ", by the wearer's own bursts" if profile and profile.method != "mbes" else ""
         verdict.set_text(
             f"Rejected: {burst.rejection}."
             if burst.rejection
-            else f"Accepted as “{spoken(burst.name)}”{own}."
+            else f"Accepted as “{spoken(burst.name)}”."
         )
 
     plot.show([], (0, 2), (0, 1.1))

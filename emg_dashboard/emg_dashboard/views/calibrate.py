@@ -14,7 +14,11 @@ def build(rig: Link) -> None:
     flow = flow_of(rig)
     ui.context.client.on_connect(lambda: flow.count_watcher(+1))
     ui.context.client.on_disconnect(lambda: flow.count_watcher(-1))
-    follow(lambda: flow.changes, lambda: _screen(rig, flow))
+    follow(lambda: (flow.changes, _can_redo(flow)), lambda: _screen(rig, flow))
+
+
+def _can_redo(flow: Flow) -> bool:
+    return bool(flow.stage == Stage.REVIEW and flow.runner and flow.runner.recording)
 
 
 def _screen(rig: Link, flow: Flow) -> None:
@@ -35,7 +39,7 @@ def _working(rig: Link, flow: Flow) -> None:
     ui.label(flow.message).classes("words").props("role=status")
     bar = ui.linear_progress(show_value=False, size="8px").props("rounded")
     ui.timer(0.3, lambda: bar.set_value(flow.progress))
-    button("Cancel", flow.leave)
+    button("Cancel", flow.cancel)
 
 
 def _done(rig: Link, flow: Flow) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from emg_dashboard.feed import Feed
 from emg_dashboard.gestures import spoken
 from emg_dashboard.view import Card, note
+from emg_dashboard.views.decoding import why_not_acted_on
 from emg_dashboard.widgets.colours import BLUE, GREY, ORANGE
 from emg_dashboard.widgets.meters import Meter, Meters
 from emg_processing.decoding.force import NEWTONS
@@ -42,9 +43,10 @@ def build(rig: Feed) -> None:
             share, colour = active or level == reading.level, ORANGE if active else GREY
             rows.append(Meter(f"{level} force", share, f"{newtons:g} N", colour, active))
         meters.show(rows)
+        if state := rig.latest("grasp/state"):
+            hint.set_text(why_not_acted_on(rig) or next_move(state, sequence))
 
     rig.watch("emg/force_level", show, rate=10)
-    rig.watch("grasp/state", lambda state: hint.set_text(next_move(state, sequence)))
 
 
 VIEWS = [Card("Movement and force", build, needs=["emg/force_level", "force_fsm"], order=40)]

@@ -8,7 +8,7 @@ from nicegui import ui
 
 from emg_dashboard.feed import Feed, Heard
 from emg_dashboard.view import Card, note
-from emg_dashboard.widgets.scope import Scope
+from emg_dashboard.widgets.heat_map import signal_view
 from emg_runtime.ros.messages import to_nanoseconds
 from emg_runtime.samples import LIVE
 
@@ -17,7 +17,7 @@ _COMMANDS = ("hand/command", "arm/command", "pam/pressure", "emg/force_level", "
 
 def build(rig: Feed) -> None:
     figures = note().classes("corner q-pa-sm")
-    Scope(rig)
+    signal_view(rig)
     command = next((topic for topic in _COMMANDS if rig.has(topic)), "emg/gesture")
     delays: deque[float] = deque(maxlen=9)
 

@@ -17,12 +17,23 @@ function paint(material, [red, green, blue, alpha]) {
   return Object.assign(material, { opacity: alpha, transparent: alpha < 1 });
 }
 
+// As meshes.py sends it: the count of vertices, their coordinates, then the triangles.
+async function fetchMesh(address) {
+  const response = await fetch(address);
+  if (!response.ok) throw new Error(await response.text());
+  const data = await response.arrayBuffer();
+  const numbers = 3 * new Uint32Array(data, 0, 1)[0];
+  return new THREE.BufferGeometry()
+    .setAttribute("position", new THREE.BufferAttribute(new Float32Array(data, 4, numbers), 3))
+    .setIndex(new THREE.BufferAttribute(new Uint32Array(data, 4 + 4 * numbers), 1));
+}
+
 // A group for each link, holding its shapes.
 function assemble(shapes, poses, materialOf) {
   const robot = new THREE.Group();
   for (const name in poses) robot.add(Object.assign(new THREE.Group(), { name, matrixAutoUpdate: false }));
   for (const shape of shapes) {
-    const mesh = new THREE.Mesh(SOLIDS[shape.kind], materialOf(shape));
+    const mesh = new THREE.Mesh(SOLIDS[shape.kind] ?? shape.geometry, materialOf(shape));
     mesh.applyMatrix4(new THREE.Matrix4().fromArray(shape.origin));
     mesh.scale.set(...shape.scale);
     robot.getObjectByName(shape.link)?.add(mesh);
@@ -70,18 +81,33 @@ export default {
     this.renderer?.dispose();
   },
   methods: {
-    load(shapes, poses) {
+    async load(shapes, poses) {
       if (!this.renderer) return;
-      this.problem = shapes.length ? "" : "The URDF has no boxes, cylinders or spheres. See its meshes in rviz.";
+      this.problem = shapes.length ? "" : "The URDF has no shapes to draw.";
+      this.robot = null;
+      // What comes while the meshes load is sent only once, so it must wait here.
+      const waiting = (this.waiting = new Map());
+      const meshes = {};
+      for (const { address } of shapes) {
+        if (!address || address in meshes) continue;
+        meshes[address] = await fetchMesh(address).catch((error) => void (this.problem = error.message));
+        if (waiting !== this.waiting) return;
+      }
+      const drawn = shapes.map((it) => ({ ...it, geometry: meshes[it.address] }));
+      this.build(drawn.filter((it) => !it.address || it.geometry), poses);
+      for (const [method, value] of waiting) this[method](value);
+      this.$el.dataset.shapes = shapes.length;
+    },
+    build(shapes, poses) {
       this.stage?.removeFromParent();
       this.skin = [];
       this.markers = new Map();
       this.robot = assemble(shapes, poses, (shape) => {
-        const material = paint(new THREE.MeshLambertMaterial(), shape.rgba);
+        const material = paint(new THREE.MeshLambertMaterial({ flatShading: !!shape.address }), shape.rgba);
         if (shape.moves && Math.min(...shape.rgba) > 0.5) this.skin.push(material);
         return material;
       });
-      const mist = new THREE.MeshLambertMaterial({ color: "#c4262e", opacity: 0.3, transparent: true });
+      const mist = new THREE.MeshLambertMaterial({ color: "#c4262e", opacity: 0.3, transparent: true, flatShading: true });
       const moving = shapes.filter((it) => it.moves).map((it) => ({ ...it, scale: it.scale.map((x) => 1.08 * x) }));
       this.double = Object.assign(assemble(moving, poses, () => mist), { visible: false });
       this.bounds = new THREE.Box3().setFromObject(this.robot);
@@ -127,27 +153,31 @@ export default {
       this.frameAll();
     },
     pose(poses) {
-      if (!this.robot) return;
+      if (!this.robot) return void this.waiting?.set("pose", poses);
       place(this.robot, poses);
       if (this.posed) this.keepInView(this.robot);
       else this.startView();
       this.redraw();
     },
     ghost(poses) {
-      if (!this.robot) return;
+      if (!this.robot) return void this.waiting?.set("ghost", poses);
       if ((this.double.visible = !!poses)) place(this.double, poses);
       this.redraw();
     },
     tint(xi) {
+      if (!this.robot) return void this.waiting?.set("tint", xi);
       const [from, to, share] = xi < 0.5 ? [SOFT, MEDIUM, 2 * xi] : [MEDIUM, STIFF, 2 * xi - 1];
       for (const material of this.skin ?? []) material.color.lerpColors(from, to, share);
       this.redraw();
     },
     mark(changes) {
-      if (!this.robot) return;
+      if (!this.robot) return void this.waiting?.set("mark", [...(this.waiting.get("mark") ?? []), ...changes]);
       for (const [key, marker] of changes) {
+        const known = this.markers.has(key);
         for (const old of key ? [key] : [...this.markers.keys()]) this.unmark(old);
         if (marker) this.addMarker(key, marker);
+        // Only where it appears: the view must not follow an object that falls.
+        if (marker && !known) this.keepInView(this.markers.get(key));
       }
       this.redraw();
     },
@@ -170,7 +200,6 @@ export default {
       object.quaternion.set(...marker.turn).normalize();
       (this.robot.getObjectByName(marker.link) ?? this.stage).add(object);
       this.markers.set(key, object);
-      this.keepInView(object);
     },
     steer(event) {
       if (!this.robot || !(event.key in TURNS || event.key in ZOOMS)) return;

@@ -8,7 +8,9 @@ from nicegui import ui
 from nicegui.elements import scene as _three  # noqa: F401  Importing it serves three.js.
 from visualization_msgs.msg import Marker
 
+from emg_dashboard import meshes
 from emg_dashboard.feed import Feed
+from emg_runtime.documents.description import resolve_meshes
 from emg_runtime.documents.urdf import Robot
 
 _SOLIDS = {Marker.CUBE: "box", Marker.SPHERE: "sphere", Marker.CYLINDER: "cylinder"}
@@ -17,15 +19,20 @@ _GAUGES = ("sigma", "xi")  # Markers that stand in, in rviz, for what the page s
 
 
 class RobotScene(ui.element, component="scene.js"):
-    """Follows robot_description, joint_states and markers, and the stiffness of a hand."""
+    """Follows robot_description, joint_states and markers, and the stiffness of a hand.
 
-    def __init__(self, rig: Feed) -> None:
+    If it `follows` nothing, it has the posture that it is told to `show`.
+    """
+
+    def __init__(self, rig: Feed, follows: bool = True) -> None:
         super().__init__()
         self._robot: Robot | None = None
         self._description = ""
         self._positions: dict[str, float] = {}
         self._sent: dict[str, Any] = {}
         rig.watch("robot_description", self._on_description, rate=2)
+        if not follows:
+            return
         rig.watch_all("joint_states", self._on_joints, rate=25)
         if rig.has("markers"):
             rig.watch_all("markers", self._on_markers)
@@ -33,6 +40,10 @@ class RobotScene(ui.element, component="scene.js"):
             rig.watch(
                 "hand/command", lambda it: self._send("tint", round(20 * it.xi) / 20), rate=10
             )
+
+    def show(self, positions: Mapping[str, float]) -> None:
+        self._positions |= positions
+        self._send("pose", self._poses(self._positions))
 
     def show_ghost(self, positions: Mapping[str, float] | None) -> None:
         """A see-through second robot, or none."""
@@ -44,7 +55,7 @@ class RobotScene(ui.element, component="scene.js"):
         if description.data == self._description:
             return
         self._description = description.data
-        self._robot = robot = Robot(description.data)
+        self._robot = robot = Robot(resolve_meshes(description.data)[0])
         moving: set[str] = set()
         for joint in robot.joints.values():
             if joint.kind != "fixed" or joint.parent in moving:
@@ -57,9 +68,10 @@ class RobotScene(ui.element, component="scene.js"):
                 "origin": _columns(it.origin),
                 "rgba": it.rgba or (0.8, 0.82, 0.85, 1.0),
                 "moves": it.link in moving,
+                "address": meshes.offer(it.file) if it.kind == "mesh" else "",
             }
             for it in robot.visuals
-            if it.kind in _SOLIDS.values()
+            if it.kind in (*_SOLIDS.values(), "mesh")
         ]
         self._sent.clear()
         self.run_method("load", shapes, self._poses(self._positions))
@@ -92,7 +104,7 @@ class RobotScene(ui.element, component="scene.js"):
 
 
 def _scale(kind: str, size: tuple[float, ...]) -> tuple[float, ...]:
-    if kind == "box":
+    if kind in ("box", "mesh"):
         return size
     return (2 * size[0], 2 * size[0], size[1] if kind == "cylinder" else 2 * size[0])
 

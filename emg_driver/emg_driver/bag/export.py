@@ -11,6 +11,7 @@ from pathlib import Path
 from emg_driver.bag.storage import is_storage, stored_messages
 from emg_driver.bag.topic import Topic
 from emg_driver.bag.writer import BagWriter
+from emg_runtime.documents.outputs import cannot_write, unwinding
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
 from emg_runtime.samples import Cue
@@ -97,7 +98,10 @@ def _new_bag(path: Path) -> Iterator[BagWriter]:
     check_replaceable(path)
     is_file = path.suffix.lower() == ".mcap"
     try:
-        with tempfile.TemporaryDirectory(prefix=f".{path.name}.", dir=path.parent) as scratch:
+        with (
+            unwinding(),
+            tempfile.TemporaryDirectory(prefix=f".{path.name}.", dir=path.parent) as scratch,
+        ):
             bag = BagWriter(draft := Path(scratch, "new", path.name))
             try:
                 yield bag
@@ -113,6 +117,4 @@ def _new_bag(path: Path) -> Iterator[BagWriter]:
                 path.rename(Path(scratch, "old"))
             shutil.move(parts[0] if is_file else draft, path)
     except OSError as error:
-        raise UserError(
-            f"Cannot write {path}: {error.strerror}. Free some space or choose another place."
-        ) from error
+        raise cannot_write(path, error) from error

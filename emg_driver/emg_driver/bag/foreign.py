@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from emg_driver.bag.label_topic import LabelTopic
 from emg_driver.bag.storage import stored_messages
 from emg_driver.bag.topic import Topic
 from emg_driver.formats.columns import Column, Role, column, role_of
@@ -27,8 +28,16 @@ def read_foreign(path: Path, options: ReadOptions) -> Contents:
     name = f"/{options.topic.lstrip('/')}" if options.topic else _find_topic(path)
     values, stamps, sizes = array("d"), array("d"), array("q")
     first, field = None, ""
-    for topic, nanoseconds, data in stored_messages(path, lambda it: _absolute(it) == name):
+    arrivals, labels = array("d"), LabelTopic(path, options.labels)
+
+    def wanted(topic: Topic) -> bool:
+        return _absolute(topic) == name or labels.wants(topic)
+
+    for topic, nanoseconds, data in stored_messages(path, wanted):
         message = topic.parse(data)
+        if _absolute(topic) != name:
+            labels.add(message, nanoseconds / 1e9, _stamp(message))
+            continue
         if first is None:
             first, field = message, _choose_field(path, name, message, options.field)
         numbers = np.concatenate([_numbers(message, it.split(".")) for it in field.split(",")])
@@ -37,6 +46,7 @@ def read_foreign(path: Path, options: ReadOptions) -> Contents:
         if len(numbers):
             values.frombytes(numbers.tobytes())
             stamps.append(_stamp(message) or nanoseconds / 1e9)
+            arrivals.append(nanoseconds / 1e9)
             sizes.append(len(numbers))
     if not sizes:
         raise UserError(f"{path} has no numbers on {name}. {_inventory(path)[1]}")
@@ -49,8 +59,10 @@ def read_foreign(path: Path, options: ReadOptions) -> Contents:
     names = numbered(samples.shape[1])
     columns = [column(name, samples[:, at], unit, rate) for at, name in enumerate(names)]
     times = np.full(len(samples), np.nan)
-    times[np.cumsum(counts) // samples.shape[1] - 1] = stamps
+    times[newest := np.cumsum(counts) // samples.shape[1] - 1] = stamps
     columns.append(Column("its messages", times, "s", role=Role.TIME))
+    if cued := labels.column(newest, np.array(arrivals), np.array(stamps), notes):
+        columns.append(cued)
     contents = select(path, "bag", columns, options)
     contents.notes, contents.others = notes + contents.notes, []
     return contents

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from emg_driver.formats.columns import fold
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
 from emg_runtime.channels import choose_channels, listed, numbered
 from emg_runtime.errors import UserError
+from emg_runtime.labels import labels_of
 from emg_runtime.recording import Targets
 from emg_runtime.safety.engagement import CHECKPOINT, GESTURE, Event
 from emg_runtime.samples import RAW, REPLAYED, SIMULATED, Cue
@@ -32,6 +33,7 @@ _EVENTS = {
     "emg/channels": "emg_msgs/msg/Channels",
     "emg/targets": "emg_msgs/msg/Targets",
     "rig/engagement": "emg_msgs/msg/Engagement",
+    "rig/labels": "emg_msgs/msg/Labels",
 }
 
 
@@ -52,7 +54,8 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         return any(topic.name.endswith(it) and topic.type == kinds[it] for it in kinds)
 
     signals: dict[str, _Signal] = defaultdict(partial(_Signal, path))
-    events: dict[str, list[Any]] = defaultdict(list)
+    events: dict[str, list[tuple[int, Any]]] = defaultdict(list)  # With the blocks before each.
+    blocks = 0
     accelerations: dict[str, np.ndarray] = defaultdict(partial(np.zeros, 4))  # Sums, and a count.
     for topic, _, data in stored_messages(path, wanted):
         message = topic.parse(data)
@@ -60,18 +63,20 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
             vector = message.linear_acceleration
             accelerations[topic.name] += (vector.x, vector.y, vector.z, 1)
         elif topic.type != _BLOCK:
-            events[topic.name].append(message)
+            events[topic.name].append((blocks, message))
         elif len(message.samples):
             signals[topic.name].add(message)
+            blocks += 1
     if not signals:
         return None
     if len(signals) > 1:
         raise UserError(f"{path} has several signals: {listed(signals)}. Name one with --topic.")
     ((name, signal),) = signals.items()
     namespace, head = name.removesuffix("emg/raw"), signal.head
-    cues, profiles, configs, channels, targets, engagement = (
+    cues, profiles, configs, channels, targets, engagement, labels = (
         events[namespace + it] for it in _EVENTS
     )
+    configs, channels, targets = ([it for _, it in own] for own in (configs, channels, targets))
     named = bool(channels) and len(channels[-1].names) == head.channels
     names = list(channels[-1].names) if named else numbered(head.channels)
     chosen = choose_channels(options.channels, names) if options.channels else range(len(names))
@@ -81,12 +86,17 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
     contents.named = named or bool(options.channels)
     contents.layout = channels[-1].layout if channels and not options.channels else ""
     # Of several for one row, as at the start of a bag that began mid-run, the last holds.
-    cue_at = {
-        signal.row_of(it.sample): Cue(it.name, it.repetition, it.effort, it.purpose)
-        for it in sorted(cues, key=lambda cue: cue.sample)
-        if fold(options.labels) != NO_LABELS
-    }
-    profile_at = {signal.row_of(it.sample): it.data.tobytes() for it in profiles}
+    placed = sorted(signal.place(cues), key=lambda it: (it[0], it[2].sample))
+    cue_at = {}
+    for run in range(len(signal.runs) if fold(options.labels) != NO_LABELS else 0):
+        if cue_at:  # The last cue of a run ends with it.
+            cue_at[signal.runs[run].stretches[0][1]] = Cue()
+        for _, row, it in (it for it in placed if it[0] == run):
+            cue_at[row] = Cue(it.name, it.repetition, it.effort, it.purpose)
+    profile_at = {row: it.data.tobytes() for _, row, it in signal.place(profiles)}
+    if len(signal.runs) > 1:
+        starts = ", ".join(f"{it.stretches[0][1] / head.rate:.1f}" for it in signal.runs)
+        contents.notes.append(f"The bag has {len(signal.runs)} runs, which begin at {starts} s.")
     contents.events = {
         "gaps": signal.gaps,
         "late": signal.late,
@@ -96,6 +106,7 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         "events": _engagement(path, engagement, signal),
         "config": _config(path, configs[0].data) if configs else {},
     }
+    contents.events |= labels_of(labels[-1] if labels else None)._asdict()
     if targets and (width := len(targets[0].names)):
         values = np.concatenate([it.values for it in targets])
         rows = values[: len(values) // width * width].reshape(-1, width)
@@ -108,13 +119,21 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
     return contents
 
 
+class _Run(NamedTuple):
+    """Each run counts its samples anew."""
+
+    blocks_before: int
+    first_block_end: int
+    stretches: list[tuple[int, int]]  # First sample index and first row of each.
+
+
 class _Signal:
     """Where the blocks of one topic lie. It grows with the breaks, not with the blocks."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._stretches: list[tuple[int, int]] = []  # First sample index and first row of each.
-        self._expected = -1
+        self.runs: list[_Run] = []
+        self._expected, self._blocks = -1, 0
         self.head: Any = None
         self.rows = 0
         self.gaps: list[int] = []
@@ -132,8 +151,11 @@ class _Signal:
                 f"{block.channels} channels. Its publisher must send whole samples."
             )
         count = len(block.samples) // block.channels
+        if not self.runs or block.first < self._expected:
+            self.runs.append(_Run(self._blocks, block.first + count, []))
+        self._blocks += 1
         if block.first != self._expected:
-            self._stretches.append((block.first, self.rows))
+            self.runs[-1].stretches.append((block.first, self.rows))
         if self.rows and (block.gap or block.first != self._expected):
             self.gaps.append(self.rows)
         if block.late:
@@ -141,11 +163,22 @@ class _Signal:
             self.late.append((self.late.pop()[0] if goes_on else self.rows, self.rows + count))
         self._expected, self.rows = block.first + count, self.rows + count
 
-    def row_of(self, sample: int) -> int:
-        at = max(bisect_right(self._stretches, sample, key=lambda it: it[0]) - 1, 0)
-        first, row = self._stretches[at]
-        end = self._stretches[at + 1][1] if at + 1 < len(self._stretches) else self.rows
-        return min(row + max(sample - first, 0), end)
+    def place(self, events: list[tuple[int, Any]]) -> Iterator[tuple[int, int, Any]]:
+        """The run and the row of each event, given how many blocks were recorded before it."""
+        for blocks, event in events:
+            run = max(bisect_right(self.runs, blocks, key=lambda it: it.blocks_before) - 1, 0)
+            # Between two runs lie the last events of one, and the first of the next.
+            between = run and blocks == self.runs[run].blocks_before
+            if between and event.sample > self.runs[run].first_block_end:
+                run -= 1
+            yield run, self._row_of(run, event.sample), event
+
+    def _row_of(self, run: int, sample: int) -> int:
+        own = self.runs[run].stretches
+        at = max(bisect_right(own, sample, key=lambda it: it[0]) - 1, 0)
+        later = own[at + 1 : at + 2] + [it.stretches[0] for it in self.runs[run + 1 : run + 2]]
+        first, row = own[at]
+        return min(row + max(sample - first, 0), later[0][1] if later else self.rows)
 
 
 def _parts(path: Path, name: str, channels: list[int]) -> Iterator[np.ndarray]:
@@ -157,11 +190,16 @@ def _parts(path: Path, name: str, channels: list[int]) -> Iterator[np.ndarray]:
 
 def _engagement(path: Path, messages: list[Any], signal: _Signal) -> list[Event]:
     """The state that the bag began in, and the events that no sample could tell."""
-    own = [it for it in messages if it.sample >= signal.head.first and it.kind != GESTURE]
-    start = next((at for at, it in enumerate(own) if it.kind == CHECKPOINT), None)
-    own = [it for at, it in enumerate(own) if it.kind != CHECKPOINT or at == start]
+    own, begun = [], set()
+    for run, row, it in signal.place(messages):
+        if it.sample < signal.runs[run].stretches[0][0] or it.kind == GESTURE:
+            continue
+        if it.kind != CHECKPOINT or run not in begun:
+            own.append((row, it))
+        if it.kind == CHECKPOINT:
+            begun.add(run)
     try:
-        return [Event(signal.row_of(it.sample), it.kind, json.loads(it.data)) for it in own]
+        return [Event(row, it.kind, json.loads(it.data)) for row, it in own]
     except ValueError as error:
         raise UserError(f"{path} is damaged, in rig/engagement. Copy the bag again.") from error
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 from emg_runtime.errors import UserError
 
 _LONGEST_DEFINITION = 200_000
+_MOST_PADDING = 36  # Bytes.
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Topic:
 
     def parse(self, data: bytes) -> Any:
         try:
-            return self._parser(data)
+            return self._unpadded(data)
         except UserError:
             raise
         except Exception as error:  # The decoder is generated code, with no errors of its own.
@@ -32,6 +34,19 @@ class Topic:
                 f"{self.file} is damaged: a message on {self.name} does not fit its type "
                 f"{self.type}. Copy the bag again."
             ) from error
+
+    def _unpadded(self, data: bytes) -> Any:
+        """A middleware may send its whole buffer, but rosbags allows only three spare bytes."""
+        for spare in range(0, _MOST_PADDING if self.language != "ros1msg" else 0, 4):
+            with suppress(self._misfit):
+                return self._parser(data[: len(data) - spare])
+        return self._parser(data)
+
+    @cached_property
+    def _misfit(self) -> Any:
+        from rosbags.serde import SerdeError
+
+        return SerdeError
 
     @cached_property
     def _parser(self) -> Callable[[bytes], Any]:

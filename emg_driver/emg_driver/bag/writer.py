@@ -52,6 +52,7 @@ class BagWriter:
         self._topics: dict[str, _Topic] = {}
         self._parts: list[_Part] = []
         self._time = 0
+        self._flushed = 0  # Samples.
         self._open_part()
 
     def add_topic(self, topic: str, message_type: type, latched: bool = False) -> None:
@@ -80,6 +81,7 @@ class BagWriter:
     def flush(self) -> None:
         part = self._parts[-1]
         self._mcap.flush()
+        self._flushed = self.summary.samples
         part.flushes += bool(part.count)
         if part.flushes >= _FLUSHES_PER_FILE:
             self._close_part()
@@ -99,6 +101,10 @@ class BagWriter:
         self._file.close()
         with suppress(OSError):
             self.write_metadata()
+
+    def describe_kept(self) -> str:
+        """For the message after a failed write."""
+        return "What came before is kept." if self._flushed else "No sample reached the disk."
 
     def write_metadata(self) -> None:
         first = self._parts[0].first

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emg_driver.devices.intake import Arrival, Intake, Piece, measure_rate
+from emg_driver.devices.kind import listen_for_kind
 from emg_driver.formats import ReadOptions
+from emg_driver.formats.rules.channels import live_channels
 from emg_driver.sources import Source
 from emg_runtime.channels import choose_channels
 from emg_runtime.errors import UserError
@@ -22,6 +24,7 @@ _READ_PERIOD = 0.0125  # More blocks than this only cost CPU.
 _RETRY_PERIOD = 0.25
 _SLOWEST_RAW = 100.0  # Hz.
 _LONGEST_MEASURING = 12.0
+_OPENING, _LONGEST_OPENING = 100, 2.0  # Samples and seconds that tell a clock from a channel.
 
 
 class Offer(NamedTuple):
@@ -41,12 +44,14 @@ class Device(Source):
     keeps_time = True
     errors: tuple[type[Exception], ...] = (OSError,)
     layout = ""  # How its electrodes lie, if that is known; see Stream.
+    may_send_clock = False  # True: a time or a counter may be among its unnamed columns.
     patience = 5.0  # Seconds of silence after which the connection is made anew.
 
     def __init__(self, title: str, options: ReadOptions) -> None:
         rate = _SLOWEST_RAW if options.rate is None else options.rate
         Stream(rate, 1, options.unit, options.kind or RAW)  # Refuses bad options now.
         self.title, self.options = title, options
+        self.notes: list[str] = []  # What was left out or set, for `doctor`.
         self._ending = threading.Event()
         self._blocks: deque[tuple[Block, float]] = deque()
         self._reconnecting: threading.Thread | None = None
@@ -79,15 +84,13 @@ class Device(Source):
         arrivals: list[Arrival] = []
         try:
             self._offer = offer = self.connect()
-            self._chosen = list(range(len(offer.names)))
-            if self.options.channels:
-                self._chosen = choose_channels(self.options.channels, offer.names)
+            self._choose(offer, arrivals)
             rate = self.options.rate or offer.rate or self._measure(arrivals)
+            kind = self.options.kind or self._kind(rate, arrivals)
         except self.errors as error:
             raise UserError(
                 f"Cannot start {self.title}: {_reason(error)}. Check its connection and power."
             ) from error
-        kind = self.options.kind or (ENVELOPE if rate < _SLOWEST_RAW else RAW)
         names = tuple(offer.names[it] for it in self._chosen)
         layout = self.options.layout or (self.layout if len(names) == len(offer.names) else LOOSE)
         self.stream = Stream(rate, len(names), self.options.unit or offer.unit, kind, names, layout)
@@ -123,6 +126,23 @@ class Device(Source):
     def warning(self) -> str:
         return self.intake.warning(time.monotonic())
 
+    def _choose(self, offer: Offer, arrivals: list[Arrival]) -> None:
+        """By the rule for files. What is heard meanwhile is added to `arrivals`."""
+        if self.options.channels:
+            self._chosen = choose_channels(self.options.channels, offer.names)
+            return
+        self._chosen = list(range(len(offer.names)))
+        opening, heard = np.empty((0, len(offer.names))), []
+        for _ in self.within(_LONGEST_OPENING if self.may_send_clock else 0):
+            heard.append(arrival := self._next_arrival())
+            opening = np.concatenate([opening, *(it.samples for it in arrival[1])])
+            if len(opening) >= _OPENING:
+                break
+        self._chosen = live_channels(offer.names, opening, self.notes)
+        for at, pieces in heard:
+            own = [Piece(np.take(it.samples, self._chosen, axis=1), it.lost) for it in pieces]
+            arrivals.append((at, own))
+
     def _silence(self) -> float:
         return self._read_at - self._heard_at
 
@@ -155,6 +175,11 @@ class Device(Source):
                 for samples, lost in pieces
                 if len(samples)
             ]
+
+    def _kind(self, rate: float, arrivals: list[Arrival]) -> str:
+        if rate < _SLOWEST_RAW:
+            return ENVELOPE
+        return listen_for_kind(rate, arrivals, (self._next_arrival() for _ in self.within(1.0)))
 
     def _measure(self, arrivals: list[Arrival]) -> float:
         for _ in self.within(_LONGEST_MEASURING):

@@ -18,13 +18,19 @@ from emg_runtime.settings import setting
 
 # How far the 8-bit counter moves with each sample. Other boards count in ways of their own.
 _COUNTER_STEPS = {"synthetic": 1, "cyton": 1, "cyton_wifi": 1, "cyton_daisy": 2}
+_CYTON_CHANNELS = "12345678QWERTYUI"
 _ORIGINS = {"synthetic": SIMULATED, "playback_file": REPLAYED}
 
 
 @dataclass(frozen=True)
 class BrainFlowSettings:
-    """Named as in BrainFlowInputParams."""
+    """But for `inputs`, named as in BrainFlowInputParams."""
 
+    inputs: str = setting(
+        "pairs",
+        "A Cyton's electrodes: a pair for each channel, or one each against SRB2, as for EEG.",
+        choices=("pairs", "srb2"),
+    )
     serial_port: str = setting("", "The board's or its dongle's port.")
     mac_address: str = setting("", "A Bluetooth board's address.")
     serial_number: str = setting("", "Chooses among several boards.")
@@ -66,6 +72,7 @@ class BrainFlow(Device):
         parameters = self._library.BrainFlowInputParams()
         master = self._ids[self._maker if self._maker != self._name else "no"]
         vars(parameters).update(asdict(settings), master_board=master)
+        del parameters.inputs
         self._board = shim(self._ids[self._name], parameters)
         try:
             self._board.prepare_session()
@@ -74,6 +81,8 @@ class BrainFlow(Device):
                 f"BrainFlow cannot open {self._name} ({error}). Check its power, and what it needs "
                 f"to be found, such as --source brainflow:{self._name},serial_port=/dev/ttyUSB0"
             ) from error
+        if self._name.startswith("cyton"):
+            self._set_inputs(len(about["emg_channels"]))
         self._board.start_stream()
         channels, self._step = len(about["emg_channels"]), _COUNTER_STEPS.get(self._maker, 0)
         self._sequencer = Sequencer(256 // (self._step or 1), "f8", channels)
@@ -93,6 +102,20 @@ class BrainFlow(Device):
         board, self._board = self._board, None
         if board and board.is_prepared():
             board.release_session()
+
+    def _set_inputs(self, channels: int) -> None:
+        """BrainFlow has just reset the board, which refers every channel to SRB2."""
+        if self._settings.inputs == "srb2":
+            self.notes = ["Every channel is referred to SRB2. Electrode pairs need inputs=pairs."]
+            return
+        # Each channel: on, gain 24, normal input, in the bias, SRB2 off, SRB1 off.
+        commands = "".join(f"x{it}060100X" for it in _CYTON_CHANNELS[:channels])
+        if "Failure" in (reply := self._board.config_board(commands) or ""):
+            raise UserError(
+                f"The Cyton refused to switch SRB2 off ({' '.join(reply.split())[:80]}). Switch it "
+                "off and on, and bring it nearer to its dongle."
+            )
+        self.notes = ["SRB2 is off: each channel is a pair of electrodes. inputs=srb2 keeps it on."]
 
     def _find(self, text: str) -> str:
         wanted = text.lower().replace("-", "_").removesuffix("_board")

@@ -36,6 +36,7 @@ class Intake:
         self._lost_at = self._late_at = self._stamp = -math.inf
         self._resumed = self._has_signal = False
         self._odd_rate: float | None = None
+        self.unpaced = ""  # Says so, if the sender has no rate of its own.
         self._opening = np.empty((0, stream.channels), np.float32)
         self._clocks: list[int] = []  # Channels, from 1, that only count up.
 
@@ -51,7 +52,7 @@ class Intake:
         behind, connecting = _span(pieces), self.clock.newest is None
         missing = self.clock.advance(now, behind)
         self._judge_rate()
-        if self._rate_is_wrong:  # Those samples were never taken.
+        if self._rate_is_wrong or self.unpaced:  # Those samples were never taken.
             missing = 0
         if self._resumed and self.received:
             missing = max(1, round((now - self._stamp) / self.clock.period) - behind)
@@ -82,7 +83,11 @@ class Intake:
     def fault(self) -> str:
         """Why nothing that arrives can be used, or empty."""
         if self._rate_is_wrong:
-            return self._about_rate("so the robot holds")
+            return (
+                f"The robot holds. {self.unpaced}"
+                if self.unpaced
+                else self._about_rate("so the robot holds")
+            )
         if self.received > self._stream.rate / 2 and not self._has_signal:
             return (
                 f"Only zeros come from {self._title}, so the robot holds. Check that this is the "
@@ -92,6 +97,8 @@ class Intake:
 
     def lasting_warning(self) -> str:
         """What is amiss with the way that the device is set up."""
+        if self.unpaced:
+            return self.unpaced
         if self._odd_rate:
             return self._about_rate("so the mains filter may miss")
         if self._clocks:
@@ -103,6 +110,8 @@ class Intake:
 
     def warning(self, now: float) -> str:
         """The words stay the same while a trouble lasts, so that it is logged once."""
+        if self.unpaced:  # It is the cause of what follows.
+            return self.unpaced
         if now - self._lost_at < _REMEMBERED:
             return (
                 f"Samples from {self._title} are being lost or damaged. "

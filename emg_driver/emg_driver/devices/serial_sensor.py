@@ -1,5 +1,7 @@
 """The `serial:PORT` source: an Arduino or the like, in any of the formats that they send."""
 
+import re
+import time
 from dataclasses import dataclass
 from itertools import cycle
 
@@ -8,10 +10,12 @@ from emg_driver.devices.frames import Chords, Frames, Olimex, Parser, SpikerShie
 from emg_driver.devices.intake import Piece
 from emg_driver.devices.lines import Lines
 from emg_driver.devices.ports import PORT_ERRORS, Port, is_emulated, open_port, read_all, usb_ports
+from emg_driver.devices.wire import WireLoad
 from emg_driver.formats import ReadOptions
 from emg_driver.sources import parse_address
 from emg_runtime.channels import choose_channels, numbered
 from emg_runtime.errors import UserError
+from emg_runtime.samples import Block
 from emg_runtime.settings import setting
 
 FORMATS: dict[str, type[Parser]] = {
@@ -58,11 +62,20 @@ class SerialSensor(Device):
         self._parser, data = self._listen(port)
         self._formats, self._bauds = [type(self._parser)], [port.baudrate]
         self._first = self._parser.feed(data)
+        self.may_send_clock = isinstance(self._parser, Lines)
+        self._wire = WireLoad(port.baudrate)
         return self._parser.offer
 
     def receive(self) -> list[Piece]:
         first, self._first = self._first, []
-        return first + self._parser.feed(read_all(self._port))
+        data = read_all(self._port)
+        if isinstance(self._parser, Lines):
+            self._wire.note(time.monotonic(), len(data))
+        return first + self._parser.feed(data)
+
+    def read(self) -> Block:
+        self.intake.unpaced = self._wire.advice(self.title)
+        return super().read()
 
     def disconnect(self) -> None:
         port, self._port = self._port, None
@@ -124,6 +137,17 @@ class SerialSensor(Device):
             return (
                 f"{self._path} sends only zero bytes. It is probably not the sensor's port; if it "
                 f"is, give the sketch's speed: --source serial:{self._path},baud=N"
+            )
+        if (
+            Lines in self._formats
+            and not heard.translate(None, _TEXT)
+            and b"\n" in heard
+            and re.search(rb"\d", heard)
+        ):
+            return (
+                f"{self._path} sends text such as {heard[-60:]!r}, so the port and its speed are "
+                "right, but the lines fit no format. Have the sketch print each sample alike and "
+                "nothing else: one line such as 512,488, or one labelled line for each channel."
             )
         names = ", ".join(name for name, kind in FORMATS.items() if kind in self._formats)
         return (

@@ -112,12 +112,23 @@ class Trigno(Device):
 
     def _paired(self) -> list[int]:
         columns: set[int] = set()
+        off: list[str] = []
         for sensor in range(1, COLUMNS + 1):
-            if self._ask(f"SENSOR {sensor} PAIRED?") == "YES":
+            if self._ask(f"SENSOR {sensor} PAIRED?") != "YES":
+                continue
+            if self._ask(f"SENSOR {sensor} ACTIVE?") == "NO":
+                off.append(str(sensor))
+            else:
                 first = int(self._number(f"SENSOR {sensor} STARTINDEX?")) or sensor
                 count = self._ask(f"SENSOR {sensor} EMGCHANNELCOUNT?")
                 count = count if count in ("0", "2", "3", "4") else "1"
                 columns.update(range(first - 1, min(first - 1 + int(count), COLUMNS)))
+        if off and not columns:
+            raise UserError(
+                f"The Trigno's paired sensors ({', '.join(off)}) are switched off. Take them from "
+                "the base and switch them on."
+            )
+        self.notes = [f"Left out, as paired but switched off: sensor {', '.join(off)}."] * bool(off)
         return sorted(columns)
 
     def _rate(self) -> float | None:

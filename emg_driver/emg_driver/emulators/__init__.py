@@ -13,6 +13,7 @@ EMULATORS = {
     "trigno": "emg_driver.emulators.trigno:emulate",
     "lsl": "emg_driver.emulators.lsl:emulate",
     "dynamixel": "synergy_controller.servos.emulator:emulate",
+    "ability": "synergy_controller.ability.emulator:emulate",
     "valves": "pam_valve_driver.emulator:emulate",
 }
 

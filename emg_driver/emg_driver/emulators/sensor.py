@@ -30,6 +30,10 @@ def line(index: int, row: np.ndarray, rate: float) -> bytes:
     return ",".join(f"{value:g}" for value in row.tolist()).encode() + b"\r\n"
 
 
+def labelled_lines(index: int, row: np.ndarray, rate: float) -> bytes:
+    return "".join(f"Sensor {at}: {it:g}\r\n" for at, it in enumerate(row.tolist(), 1)).encode()
+
+
 def olimex(index: int, row: np.ndarray, rate: float) -> bytes:
     return Olimex.START + bytes([index % 256]) + row.astype(">u2").tobytes() + b"\x01"
 
@@ -65,12 +69,17 @@ SKETCHES = {
 class SensorSettings(SignalSettings):
     format: str = setting("myoros", "What the sketch sends.", choices=list(SKETCHES))
     baud: int = setting(0, "Bit/s. 0: the format's usual speed.", (0, 4_000_000))
+    labelled: bool = setting(False, "For format=line: a labelled line for each channel.")
+    paced: bool = setting(True, "False: the sketch never pauses, so the wire sets its rate.")
 
 
 class SensorEmulator(StreamingEmulator):
     def __init__(self, path: str | Path, **settings: object) -> None:
         chosen = make_settings(SensorSettings, "serial", settings)
         self._format, self._sketch = chosen.format, SKETCHES[chosen.format]
+        if chosen.labelled and chosen.format == "line":
+            self._sketch = self._sketch._replace(encode=labelled_lines)
+        self._paced, self._sample_bytes = chosen.paced, 0.0
         _, rate, channels, most, converter = self._sketch
         super().__init__(Performer(chosen, rate, channels, converter))
         stream = self.performer.stream
@@ -110,7 +119,15 @@ class SensorEmulator(StreamingEmulator):
         if self._format == "spikershield":
             samples = samples[:, : self._channels]
         encode, rate = self._sketch.encode, self.performer.stream.rate
-        return [encode(index, row, rate) for index, row in enumerate(samples, self.made)]
+        packets = [encode(index, row, rate) for index, row in enumerate(samples, self.made)]
+        if packets:
+            self._sample_bytes = sum(map(len, packets)) / len(packets)
+        return packets
+
+    def _pace(self) -> float:
+        if self._paced or not self._sample_bytes:
+            return super()._pace()
+        return self._baud / 10 / self._sample_bytes
 
     def _send(self, data: bytes) -> int:
         right_speed = self._port.baud in (self._baud, 0)

@@ -109,13 +109,17 @@ class StreamingEmulator:
         """Return how many bytes were taken."""
         raise NotImplementedError
 
+    def _pace(self) -> float:
+        """Samples a second, just now."""
+        return self.performer.stream.rate
+
     def _run(self) -> None:
         due, sent_at = 0.0, 0.0
         before = time.monotonic()
         while not self._ending.wait(_TICK):
             with self._lock:
                 streaming, fault, now = self._serve(), self._fault, time.monotonic()
-                due += (now - before) * self.performer.stream.rate * (0.6 if fault == "slow" else 1)
+                due += (now - before) * self._pace() * (0.6 if fault == "slow" else 1)
                 count, due, before = int(due), due % 1, now
                 if not streaming:
                     self._backlog.clear()

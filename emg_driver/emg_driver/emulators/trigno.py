@@ -2,7 +2,7 @@
 
 import re
 import socket
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -79,6 +79,15 @@ class TrignoEmulator(StreamingEmulator):
             raise UserError(f"A Trigno has {COLUMNS} channels. Choose some with --channels.")
         self._commands, self._data = _Port(port), _Port(port and port + 3)
         self._heard, self.started = b"", False
+        self.switched_off: set[int] = set()  # Paired sensors, from 1.
+
+    @property
+    def commands(self) -> Mapping[str, Callable[..., object]]:
+        return {**super().commands, "switch": self.switch}
+
+    def switch(self, sensor: str) -> None:
+        """Switch a sensor off, or on again. It stays paired."""
+        self.switched_off ^= {convert("The sensor", sensor, 1, (1, self.performer.stream.channels))}
 
     def _attach(self) -> None:
         self._commands.listen()
@@ -109,9 +118,13 @@ class TrignoEmulator(StreamingEmulator):
         if command in ("START", "STOP"):
             self.started = command == "START"
             return "OK"
-        if about := re.fullmatch(r"SENSOR (\d\d?) (PAIRED|STARTINDEX|EMGCHANNELCOUNT)\?", command):
+        if about := re.fullmatch(
+            r"SENSOR (\d\d?) (PAIRED|ACTIVE|STARTINDEX|EMGCHANNELCOUNT)\?", command
+        ):
             if not 1 <= int(about[1]) <= stream.channels:
                 return "NO" if about[2] == "PAIRED" else "CANNOT COMPLETE"
+            if about[2] == "ACTIVE":
+                return "NO" if int(about[1]) in self.switched_off else "YES"
             return {"PAIRED": "YES", "STARTINDEX": about[1], "EMGCHANNELCOUNT": "1"}[about[2]]
         return {
             "ENDIAN LITTLE": "OK",
@@ -123,6 +136,7 @@ class TrignoEmulator(StreamingEmulator):
         }.get(command, "INVALID COMMAND")
 
     def _encode(self, samples: np.ndarray) -> list[bytes]:
+        samples = samples * [at + 1 not in self.switched_off for at in range(samples.shape[1])]
         return [np.pad(samples, [(0, 0), (0, COLUMNS - samples.shape[1])]).astype("<f4").tobytes()]
 
     def _send(self, data: bytes) -> int:

@@ -6,7 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from emg_driver.formats.contents import Contents, ReadOptions, guess_kind
+from emg_driver.formats.datasets.beside import label_from_beside, named_file
+from emg_driver.formats.datasets.folder import is_bag, read_folder
 from emg_driver.formats.detect import read_any
+from emg_driver.formats.labels.spelling import tidied
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
 from emg_runtime.samples import MIN_RATE, Stream
@@ -20,21 +23,36 @@ def read_contents(path: str | Path, options: ReadOptions | None = None) -> Conte
     if not path.exists():
         raise UserError(f"{path} does not exist. Check the path.")
     with np.errstate(all="ignore"):
-        contents = read_any(path, options)
-        if isinstance(contents.samples, np.ndarray):
-            contents.samples = np.ascontiguousarray(contents.samples, dtype=np.float32)
-        if not contents.samples.size:
-            raise UserError(f"{path} holds no samples. Record again, or choose another file.")
-        for flag, own in [("rate", contents.rate), ("unit", contents.unit)]:
-            given = getattr(options, flag)
-            if given and own and own not in (given, "counts"):
-                contents.notes.append(f"The file gives its {flag} as {own}; --{flag} replaced it.")
-        contents.rate = contents.rate if options.rate is None else options.rate
-        contents.unit = options.unit or contents.unit
+        if path.is_dir() and not is_bag(path):
+            contents = read_folder(path, options, _read_file)
+        else:
+            contents = _read_file(path, options)
+        # The cues of myoros's own bags are exact, and a replay must repeat them.
+        if (cues := contents.events.get("cues")) and "config" not in contents.events:
+            contents.events["cues"] = tidied(cues, len(contents.samples), contents.notes)
         contents.layout = options.layout or contents.layout
         contents.events["selection"] = options.channels
         contents.kind = options.kind or contents.kind or guess_kind(contents.samples, contents.rate)
     _stream(contents, MIN_RATE if contents.rate is None else contents.rate)
+    return contents
+
+
+def _read_file(path: Path, options: ReadOptions) -> Contents:
+    label_file = named_file(path, options.labels)
+    contents = read_any(path, replace(options, labels="") if label_file else options)
+    if isinstance(contents.samples, np.ndarray):
+        contents.samples = np.ascontiguousarray(contents.samples, dtype=np.float32)
+    if not contents.samples.size:
+        raise UserError(f"{path} holds no samples. Record again, or choose another file.")
+    for flag, own in [("rate", contents.rate), ("unit", contents.unit)]:
+        given = getattr(options, flag)
+        if given and own and own not in (given, "counts"):
+            contents.notes.append(f"The file gives its {flag} as {own}; --{flag} replaced it.")
+    contents.rate = contents.rate if options.rate is None else options.rate
+    contents.unit = options.unit or contents.unit
+    has_labels = any(cue.name for _, cue in contents.events.get("cues", []))
+    if label_file or not (options.labels or has_labels):
+        label_from_beside(path, contents, contents.rate, label_file)
     return contents
 
 
@@ -44,7 +62,7 @@ def read_recording(path: str | Path, options: ReadOptions | None = None) -> Reco
     Parameters
     ----------
     path : str or Path
-        A file or a bag.
+        A file, a bag, or a folder of them.
     options : ReadOptions, optional
         What the file does not say, or says wrongly.
 

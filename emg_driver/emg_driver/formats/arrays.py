@@ -1,6 +1,8 @@
 """Finds the signal among named arrays, such as the variables of a MAT file."""
 
 import re
+from collections import Counter
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,6 +11,7 @@ import numpy as np
 from emg_driver.formats.columns import Column, Role, column, fold, role_of
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
 from emg_driver.formats.limits import MAX_VARIABLES, check_columns
+from emg_driver.formats.rules.stacked import stack_key, unstacked
 from emg_driver.formats.selection import select
 from emg_driver.formats.targets import PREFIX
 from emg_runtime.channels import listed, numbered
@@ -18,7 +21,7 @@ from emg_runtime.samples import MAX_CHANNELS
 Arrays = dict[str, np.ndarray]  # By dotted path. Text is an array of str.
 
 _FEWEST_SAMPLES = 32  # Of an array whose name does not say that it is EMG.
-_RATE = "fs|sr|s?rate|sfreq|fsamp(le)?|freq(uency)?|sampl(e|ing)?(rate|freq(uency)?)(hz)?"
+_RATE = "fs|sf|sr|s?rate|sfreq|fsamp(le)?|freq(uency)?|sampl(e|ing)?(rate|freq(uency)?)(hz)?"
 _NAMES = "ch(an(nel)?)?(s|names?|labels?)|names?|title|labels?|description|muscles"
 _TARGETS = ("target", "glove")
 _STEP, _UNIT, _CLASSES = "interval|dt", "units?", "classes|classnames"
@@ -26,7 +29,13 @@ _FACT = f"^(emg)?({_RATE}|{_NAMES}|{_STEP}|{_UNIT}|{_CLASSES})$"
 
 
 def read_arrays(path: Path, format: str, arrays: Arrays, options: ReadOptions) -> Contents:
-    keys = _signal_keys(path, arrays, options.field)
+    notes: list[str] = []
+    if {"X", "y"} <= set(arrays) and not options.field and arrays["X"].ndim > 1:  # scikit-learn's.
+        names = {"X": "data", "y": options.labels if options.labels == "y" else "label"}
+        arrays = {names.get(key, key): it for key, it in arrays.items()}
+    if stack := stack_key(arrays, options.field):
+        arrays = unstacked(arrays, stack, notes)
+    keys = [stack] if stack else _signal_keys(path, arrays, options.field)
     check_columns(path, len(keys))
     facts = {key: it for key, it in arrays.items() if re.search(_FACT, _leaf(key))}
     columns = [
@@ -35,14 +44,19 @@ def read_arrays(path: Path, format: str, arrays: Arrays, options: ReadOptions) -
     length = len(columns[0].values)
     for key, array in arrays.items():
         named_targets = key == "target" and "target_names" in arrays
-        if (
-            key not in keys
-            and array.size == length == max(array.shape, default=0)
-            and not named_targets
-        ):
+        if key in keys or named_targets or array.size != max(array.shape, default=0):
+            continue
+        is_labels = role_of(key.rpartition(".")[2]) is Role.LABEL or fold(key) == fold(
+            options.labels
+        )
+        if array.size == length or (is_labels and is_nearly(array.size, length)):
             each = _companion(facts, key, array.ravel())
-            if each.role not in (Role.EMG, Role.UNKNOWN) or fold(key) == fold(options.labels):
+            if array.size < length:
+                each.values = np.append(each.values, [np.nan] * (length - array.size))
+            if each.role not in (Role.EMG, Role.UNKNOWN) or is_labels:
                 columns.append(each)
+        elif is_labels and _is_signal(array) and not options.labels and key not in _TARGETS:
+            notes.append(f"{key} was not taken for labels: {array.size} values, {length} samples.")
     columns += _targets(arrays, keys, length)
     if options.labels and fold(options.labels) not in {
         NO_LABELS,
@@ -54,12 +68,33 @@ def read_arrays(path: Path, format: str, arrays: Arrays, options: ReadOptions) -
         )
     by_values = not any(role_of(key) is Role.EMG for key in keys)
     contents = select(path, format, columns, options, by_values)
+    _tell_exercises_apart(arrays, contents)
+    contents.notes += notes
     taken = {*keys, *(it.name for it in columns), *(_TARGETS * ("targets" in contents.events))}
     unread = [key for key, it in arrays.items() if key not in taken and _is_signal(it)]
     contents.others, contents.unread = contents.others + unread, contents.unread + unread
     if by_values and not options.field:
         contents.notes.append(f"The signal was taken from {listed(keys)}. --field names another.")
     return contents
+
+
+def is_nearly(size: int, length: int) -> bool:
+    """Whether labels of this size belong to that many samples, and only end a little apart."""
+    return length >= _FEWEST_SAMPLES and abs(size - length) <= max(1, length // 10_000)
+
+
+def _tell_exercises_apart(arrays: Arrays, contents: Contents) -> None:
+    """Where each `exercise` numbers its movements from 1, a number alone names several."""
+    exercise, cues = arrays.get("exercise", np.empty(0)), contents.events.get("cues", [])
+    if exercise.size != 1 or exercise.dtype.kind not in "iuf" or not exercise.item() > 1:
+        return
+    if any(cue.name == "1" for _, cue in cues):
+        prefix = f"e{exercise.item():g}_"
+        contents.events["cues"] = [
+            (row, cue if cue.name in ("", "0") else replace(cue, name=prefix + cue.name))
+            for row, cue in cues
+        ]
+        contents.notes.append(f"Each exercise numbers its movements anew, so 1 is {prefix}1 here.")
 
 
 def _is_signal(array: np.ndarray, fewest: int = _FEWEST_SAMPLES) -> bool:
@@ -87,6 +122,9 @@ def _leaf(key: str) -> str:
 def _signal_keys(path: Path, arrays: Arrays, wanted: str) -> list[str]:
     if wanted:
         folded = {fold(key): key for key, array in arrays.items() if _is_signal(array, 2)}
+        leaves = Counter(it.rpartition(".")[2] for it in folded)
+        short = {it.rpartition(".")[2]: key for it, key in folded.items()}
+        folded = {leaf: key for leaf, key in short.items() if leaves[leaf] == 1} | folded
         if all(fold(name) in folded for name in wanted.split(",")):
             return [folded[fold(name)] for name in wanted.split(",")]
         raise UserError(

@@ -35,6 +35,8 @@ def read_c3d(path: Path, options: ReadOptions) -> Contents:
         column(names[at] or f"ch{at + 1}", values[at], units[at], rate, abouts[at])
         for at in range(count)
     ]
+    for each, name in zip(columns, names, strict=True):
+        each.named = bool(name)
     contents = select(path, "C3D", columns, options)
     contents.notes += notes
     return contents

@@ -31,7 +31,7 @@ class Column:
     fault: str = ""  # Why the column cannot be used, if it is asked for.
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
@@ -48,12 +48,12 @@ SECONDS_PER_UNIT = {
     **dict.fromkeys(("ns", "nsec", "nanos", "nanoseconds"), 1e-9),
     **dict.fromkeys(("min", "minutes"), 60.0),
 }
-_OTHER_UNITS = _words(
+_OTHER_UNITS = word_set(
     "g m/s2 m/s^2 mm/s2 mm/s^2 m/s mm/s deg degrees ° rad deg/s °/s dps rad/s n nm nmm n.m n.mm "
     "kg lb lbs mm cm m ut μt gauss bpm °c degc kpa pa mmhg ohm kohm w boolean"
 )
-_EMG = _words("emg semg iemg hdemg hdsemg exg emgs electromyography myoware")
-_TIME = _words(
+_EMG = word_set("emg semg iemg hdemg hdsemg exg emgs electromyography myoware")
+_TIME = word_set(
     "time times timestamp timestamps stamp datetime date clock elapsed tiempo zeit temps"
 )
 # In order of preference: NinaPro's restimulus is its stimulus, corrected for the reaction time.
@@ -61,18 +61,19 @@ LABEL_WORDS = (
     *("label", "labels", "restimulus", "stimulus", "gesture", "gestures", "class", "cue"),
     *("movement", "target", "action", "pose"),
 )
-_OTHER = _words(
+_OTHER = word_set(
     "acc accel accelerometer acceleration accx accy accz gyr gyro gyroscope gyrox gyroy gyroz mag "
     "magnetometer magx magy magz imu quat quaternion orientation roll pitch yaw euler angle "
     "goniometer force torque moment fsr pressure glove inclin position velocity temp temperature "
     "battery rssi ecg ekg eeg eog eda gsr ppg resp respiration marker markers trigger trig sync "
     "status event events annotations switch footswitch button digital impedance repetition "
-    "rerepetition purpose rep subject participant session exercise effort rate fs frequency"
+    "rerepetition purpose rep subject participant session exercise effort rate fs frequency "
+    "hr hrv heart pulse spo humidity baro altitude compass loadcell dynamometer quality"
 )
 # These mean something only as a whole name: an electrode may well lie on the index finger.
-_COUNTER = _words(
+_COUNTER = word_set(
     "sample samples index idx counter count cnt seq nseq sequence frame sub subframe packet "
-    "package row id n no nr num number i unnamed"
+    "package row id n no nr num number i unnamed measurement measurements"
 )
 _BARE_OTHER = re.compile(
     r"(?:[agmfpq]|cop|rot|pos)?[xyz]|[fm]? ?[xyz]( axis)?|qw|other|not used|activity"

@@ -22,7 +22,7 @@ class ReadOptions:
     kind: str = ""
     topic: str = ""  # A bag's topic, or an XDF stream's name.
     field: str = ""  # The numeric field of that topic, or the variable of a MAT or .npz file.
-    labels: str = ""  # The column or variable with the labels, or "none".
+    labels: str = ""  # The column, variable, stream, topic or file with the labels, or "none".
     layout: str = ""  # How the electrodes lie; see Stream.
 
 
@@ -36,6 +36,7 @@ class Contents:
     kind: str = ""
     layout: str = ""
     named: bool = True  # False: a bag that does not say which of a device's channels these are.
+    guessed_labels: str = ""  # The column that was taken for the labels by its values alone.
     events: dict[str, Any] = field(default_factory=dict)  # Further fields of Recording.
     notes: list[str] = field(default_factory=list)  # What was taken, and the flag that changes it.
     others: list[str] = field(default_factory=list)  # What else the file holds.

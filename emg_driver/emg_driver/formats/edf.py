@@ -8,10 +8,11 @@ import numpy as np
 
 from emg_driver.formats.columns import column, fold
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
+from emg_driver.formats.labels.markers import Marker, marked
 from emg_driver.formats.limits import check_columns, check_unpacked, library_reading
-from emg_driver.formats.selection import select
+from emg_driver.formats.selection import cues_from, select
 from emg_runtime.errors import require
-from emg_runtime.samples import SIMULATED, Cue
+from emg_runtime.samples import SIMULATED
 
 # Annotations as MNE knows them: samples that were never measured, and a break in the signal.
 # After @@ comes the label of the one channel that is meant.
@@ -39,9 +40,10 @@ def read_edf(path: Path, options: ReadOptions) -> Contents:
     if any(it.transducer_type.startswith(SIMULATED) for it in edf.signals):
         contents.events["origin"] = SIMULATED
     if contents.rate:
-        _apply(contents, contents.rate, annotations, starts, edf.data_record_duration)
-    if fold(options.labels) == NO_LABELS:
-        contents.events.pop("cues", None)
+        labelled = fold(options.labels) != NO_LABELS
+        _apply(
+            path, contents, contents.rate, annotations, starts, edf.data_record_duration, labelled
+        )
     return contents
 
 
@@ -63,7 +65,13 @@ def _record_starts(path: Path, format: str, edf: Any) -> np.ndarray:
 
 
 def _apply(
-    contents: Contents, rate: float, annotations: Any, starts: np.ndarray | None, duration: float
+    path: Path,
+    contents: Contents,
+    rate: float,
+    annotations: Any,
+    starts: np.ndarray | None,
+    duration: float,
+    labelled: bool,
 ) -> None:
     length = len(contents.samples)
     gaps = set(contents.events["gaps"])
@@ -77,7 +85,7 @@ def _apply(
             seconds = record * duration + min(seconds - starts[record], duration)
         return round(min(max(seconds * rate, 0), len(contents.samples)))
 
-    cues: dict[int, Cue] = {}
+    markers: list[Marker] = []
     for onset, seconds, text in annotations:
         start, stop = row_of(onset), row_of(onset + (seconds or 0))
         if text == BOUNDARY:
@@ -88,10 +96,11 @@ def _apply(
         elif text.startswith(f"{NO_DATA}@@"):
             of_channel = [name == text.partition("@@")[2] for name in contents.names]
             contents.samples[start:stop, of_channel] = np.nan
-        elif stop > start:  # An annotation with no duration is an event, not a label.
-            cues[start] = Cue(text)
-            cues.setdefault(stop, Cue())
+        else:
+            markers.append(Marker(start, text, stop if seconds else None))
     contents.samples = contents.samples[:length]
     contents.events["gaps"] = sorted(row for row in gaps if 0 < row < length)
-    if "cues" not in contents.events:
-        contents.events["cues"] = [(row, cues[row]) for row in sorted(cues) if row < length]
+    if "cues" not in contents.events and labelled:
+        labels = marked("the annotations", markers, length, contents.notes)
+        cues = cues_from(path, labels, length, None, contents.notes) if labels.words else []
+        contents.events["cues"] = [(row, cue) for row, cue in cues if row or cue.name]

@@ -173,6 +173,8 @@ class _Hdf5:
                 yield name, np.array([" ".join(it.flat) for _, it in cells])
             else:
                 yield from cells
+        elif value.dtype.names and not kind:  # A table of records.
+            yield from ((f"{name}.{it}", _as_text(value[it])) for it in value.dtype.names)
         elif kind == b"char" and value.ndim == 2:
             rows = (row.astype("<u2").tobytes().decode("utf-16-le", "replace") for row in value)
             yield name, np.array(list(rows))

@@ -7,7 +7,7 @@ from typing import IO
 
 import numpy as np
 
-from emg_driver.formats.arrays import Arrays, read_arrays
+from emg_driver.formats.arrays import Arrays, is_nearly, read_arrays
 from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import MAX_VARIABLES, check_unpacked, library_reading
 from emg_runtime.channels import listed
@@ -30,7 +30,7 @@ def read_npz(path: Path, options: ReadOptions) -> Contents:
     if _number(arrays, "myoros_version") > NPZ_VERSION:
         raise UserError(f"{path} was written by a newer myoros. Upgrade myoros.")
     for key in ("label", "trial"):
-        if "emg" in arrays and key in arrays and arrays[key].size not in (1, *arrays["emg"].shape):
+        if "emg" in arrays and key in arrays and not _fits(arrays[key].size, arrays["emg"].shape):
             raise UserError(f"{path}: `{key}` must have one value for each sample of `emg`.")
     contents = read_arrays(path, "npz", arrays, options)
     scale = _number(arrays, "scale")
@@ -59,6 +59,15 @@ def read_npy(path: Path, options: ReadOptions) -> Contents:
     return read_arrays(path, "npy", arrays, options)
 
 
+def load_array(path: Path) -> np.ndarray:
+    """The one array of a .npy file."""
+    with path.open("rb") as file:
+        arrays = _array("array", file, path.stat().st_size)
+    if "array" not in arrays:
+        raise UserError(f"{path} holds records or pickled objects. Save it as numbers or text.")
+    return arrays["array"]
+
+
 def _array(name: str, file: IO[bytes], size: int) -> Arrays:
     """The header is checked first, since numpy takes the memory that it asks for."""
     old = np.lib.format.read_magic(file) == (1, 0)
@@ -73,6 +82,10 @@ def _array(name: str, file: IO[bytes], size: int) -> Arrays:
     if dtype.names:
         return {f"{name}.{field}": array[field] for field in dtype.names}
     return {name: np.char.decode(array, errors="replace") if dtype.kind == "S" else array}
+
+
+def _fits(size: int, shape: tuple[int, ...]) -> bool:
+    return size in (1, *shape) or is_nearly(size, max(shape, default=0))
 
 
 def _number(arrays: Arrays, key: str) -> float:

@@ -9,10 +9,14 @@ import numpy as np
 
 from emg_driver.formats.columns import LABEL_WORDS, Column, Role, fold, signal_unit, tokens
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions, cues_of
+from emg_driver.formats.labels.markers import held
 from emg_driver.formats.limits import MAX_CLASSES, check_unpacked
+from emg_driver.formats.rules.channels import channels_among, features_among
+from emg_driver.formats.rules.folded import unfolded
+from emg_driver.formats.rules.losses import counter_gaps, repeated_rows, stamp_gaps
+from emg_driver.formats.rules.unnamed import recognise_by_values
 from emg_driver.formats.targets import is_target, targets_of
-from emg_driver.formats.timing import Timing, timing_of
-from emg_driver.formats.unnamed import recognise_by_values
+from emg_driver.formats.timing import Timing, in_seconds, timing_of
 from emg_runtime.channels import choose_channels, listed
 from emg_runtime.errors import UserError
 from emg_runtime.recording import changes
@@ -41,6 +45,8 @@ def select(
             if each.role is Role.LABEL and before[each] is Role.UNKNOWN:
                 each.role = Role.UNKNOWN
         notes = [note for note in notes if "--labels" not in note]
+    guessed = [it.name for it in columns if it.role is Role.LABEL is not before[it]]
+    columns = unfolded(columns, options.channels, notes) if by_values else columns
     timings = _Timings(columns)
     chosen = _channels(path, columns, options, notes)
     timing = timings.of(chosen[0])
@@ -56,19 +62,29 @@ def select(
             f"The header says {rate:g} Hz, which was taken, but the time stamps give "
             f"{timing.rate:g} Hz. --rate changes it."
         )
+    elif (
+        options.rate
+        and timing.about
+        and all(abs(it / options.rate - 1) > 0.2 for it in timing.about)
+    ):
+        notes.append(f"{timing.doubt}, which does not fit --rate {options.rate:g}. Check it.")
     samples, unit = _samples(path, chosen, notes)
+    notes += filter(None, [repeated_rows(samples)])
     contents = Contents(format, samples, [it.name for it in chosen], rate, unit, notes=notes)
     others = [it for it in columns if it not in chosen]
-    gaps = {*timing.gaps}
+    gaps = {*timings.gaps(chosen[0], options.rate or rate)}
     for each in others:
+        if each.role is Role.COUNTER and each.words is None and each.rate in (None, rate):
+            gaps.update(counter_gaps(each.values))
         if each.role is Role.TRIAL:
             gaps.update(changes(np.nan_to_num(each.values[: len(samples)], nan=-1)))
     contents.events["gaps"] = sorted(row for row in gaps if row < len(samples))
     if targets := targets_of(found := [it for it in others if it.role is Role.TARGET], rate):
         contents.events["targets"] = targets
         others = [it for it in others if it not in found[: len(targets.names)]]
-    if labels := _label_column(path, others, options):
-        cues = _cues(path, labels, len(samples), rate)
+    if labels := _label_column(path, others, options, notes):
+        cues = cues_from(path, labels, len(samples), rate, notes)
+        contents.guessed_labels = labels.name if labels.name in guessed else ""
         others.remove(labels)
         facts = {" ".join(tokens(it.name)): it for it in others if len(it.values) >= len(samples)}
         if "effort" in facts:
@@ -109,6 +125,14 @@ class _Timings:
                 return self._known[time]
         return self._known[times[0]] if times else Timing(None, [])
 
+    def gaps(self, signal: Column, rate: float | None) -> list[int]:
+        """Even stamps show every loss, and stamps of arrival the longer ones."""
+        if (timing := self.of(signal)).rate:
+            return timing.gaps
+        times = [self._own[signal]] if signal in self._own else self._times
+        seconds = next((it for time in times if (it := in_seconds(time, rate)) is not None), None)
+        return [] if seconds is None else stamp_gaps(seconds, rate)
+
 
 def _make_names_unique(columns: list[Column]) -> None:
     counts, seen = Counter(fold(it.name) for it in columns), Counter[str]()
@@ -132,8 +156,7 @@ def _channels(
     path: Path, columns: list[Column], options: ReadOptions, notes: list[str]
 ) -> list[Column]:
     numeric = [it for it in columns if it.words is None and _length(it)]
-    unknown = [it for it in numeric if it.role is Role.UNKNOWN]
-    chosen = [it for it in numeric if it.role is Role.EMG] or unknown
+    chosen = channels_among(numeric, [] if options.channels else notes)
     if options.channels:
         rest = [it for it in numeric if it not in chosen]
         indices = choose_channels(options.channels, [it.name for it in chosen], [*_names(rest)])
@@ -143,10 +166,11 @@ def _channels(
             f"{path} holds no EMG that myoros can tell. It holds: {listed(_names(columns))}. "
             "If some of these are EMG, name them with --channels."
         )
-    elif unknown and chosen is not unknown:
-        notes.append(
-            f"Only the channels that are called EMG were taken, not {listed(_names(unknown), 6)}. "
-            "--channels takes any by name."
+    elif features := features_among(chosen):
+        raise UserError(
+            f"{path} holds features ({listed(features)}), a row for each window, and no signal. "
+            "myoros computes its own: give it the samples. To take one amplitude as an envelope, "
+            "name its columns with --channels."
         )
     for each in chosen:
         if each.fault:
@@ -228,7 +252,9 @@ def _ranges(numbers: list[int]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" for run in runs)
 
 
-def _label_column(path: Path, columns: list[Column], options: ReadOptions) -> Column | None:
+def _label_column(
+    path: Path, columns: list[Column], options: ReadOptions, notes: list[str]
+) -> Column | None:
     if options.labels:
         return None if fold(options.labels) == NO_LABELS else _find(path, columns, options.labels)
 
@@ -239,22 +265,34 @@ def _label_column(path: Path, columns: list[Column], options: ReadOptions) -> Co
     def is_discrete(column: Column) -> bool:
         return len(np.unique(column.values)) <= MAX_CLASSES
 
-    candidates = [it for it in columns if it.role is Role.LABEL and is_discrete(it)]
+    named = [it for it in columns if it.role is Role.LABEL and len(it.values)]
+    candidates = list(filter(is_discrete, named))
+    if not candidates:  # Too many classes are refused, but a continuous value is no class.
+        candidates = [it for it in named if not (it.values % 1 > 0).any()]
+        notes += [
+            f"{it.name} was not taken for labels: it has over {MAX_CLASSES} different values."
+            for it in named
+            if not candidates
+        ]
     return min(candidates, key=preference, default=None)
 
 
-def _cues(path: Path, labels: Column, length: int, rate: float | None) -> Cues:
+def cues_from(
+    path: Path, labels: Column, length: int, rate: float | None, notes: list[str]
+) -> Cues:
+    """The cues of a column of labels or of markers, for `length` samples at `rate`."""
     if labels.fault:
         raise UserError(f"{path}, {labels.fault}")
+    labels = held(labels, rate, notes)
     values = np.nan_to_num(labels.values.astype(float), nan=-1, posinf=-1, neginf=-1)
     if rate and labels.rate and labels.rate != rate:
         rows = (np.arange(length) * (labels.rate / rate)).astype(int)
         values = values[rows[rows < len(values)]]
     found, indices = np.unique(values[:length], return_inverse=True)
-    if len(found) > MAX_CLASSES:
+    if (count := int((found >= 0).sum())) > MAX_CLASSES:
         raise UserError(
-            f"{path}: {labels.name} has {len(found)} different values, and the limit is "
-            f"{MAX_CLASSES} classes. Name another column with --labels."
+            f"{path}: {labels.name} has {count} different values, and the limit is "
+            f"{MAX_CLASSES} classes. Name another column with --labels, or pass --labels none."
         )
     words = labels.words
     names = ["" if it < 0 else words[int(it)] if words else f"{it:.15g}" for it in found]

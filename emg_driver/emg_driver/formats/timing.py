@@ -15,6 +15,9 @@ class Timing(NamedTuple):
     rate: float | None
     gaps: list[int]
     doubt: str = ""  # Why there is no rate.
+    about: tuple[
+        float, ...
+    ] = ()  # The mean rate of uneven stamps, in each unit that they may have.
 
 
 def timing_of(time: Column) -> Timing:
@@ -26,9 +29,15 @@ def timing_of(time: Column) -> Timing:
     step, error, breaks = _even_step(rows, stamps - stamps[0])
     if step is None:
         doubt = f"The stamps in {time.name} are uneven"
-        if seconds and (span := (stamps[-1] - stamps[0]) * seconds) > 0:
-            doubt += f" (on average {(rows[-1] - rows[0]) / span:.4g} a second)"
-        return Timing(None, [], doubt)
+        if not (span := stamps[-1] - stamps[0]) > 0:
+            return Timing(None, [], doubt)
+        mean = (rows[-1] - rows[0]) / span
+        if seconds:
+            doubt += f" (on average {mean / seconds:.4g} a second)"
+            return Timing(None, [], doubt, (mean / seconds,))
+        unit, scale = ("seconds", 1.0) if 1 / mean < _LONGEST_BARE_STEP else ("milliseconds", 1e3)
+        doubt += f" (in {unit} they give about {mean * scale:.4g} Hz)"
+        return Timing(None, [], doubt, (mean, mean * 1e3, mean * 1e6))
     if not seconds and time.named and step < _LONGEST_BARE_STEP:
         seconds = 1.0
     if not seconds:
@@ -36,6 +45,18 @@ def timing_of(time: Column) -> Timing:
         rate = _roundest(scale / step, error)
         return Timing(None, [], f"{time.name} has no unit; in {unit} it would give {rate:g} Hz")
     return Timing(_roundest(1 / (step * seconds), error), rows[breaks].tolist())
+
+
+def in_seconds(time: Column, rate: float | None) -> np.ndarray | None:
+    """The stamps, if their unit is stated, or evident from their size or from the rate."""
+    stamps = time.values.astype(float)
+    rows = np.flatnonzero(np.isfinite(stamps))
+    if len(rows) < 2:
+        return None
+    seconds = _seconds_per_unit(time, stamps[rows[0]])
+    step = (stamps[rows[-1]] - stamps[rows[0]]) / (rows[-1] - rows[0])
+    fitting = (it for it in (1.0, 1e-3, 1e-6) if rate and 0.5 < step * it * rate < 5)
+    return stamps * unit if (unit := seconds or next(fitting, None)) else None
 
 
 def _seconds_per_unit(time: Column, first: float) -> float | None:

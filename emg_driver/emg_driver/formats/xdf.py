@@ -8,12 +8,14 @@ import numpy as np
 
 from emg_driver.formats.columns import Column, Role, column, fold, role_of
 from emg_driver.formats.contents import Contents, ReadOptions
+from emg_driver.formats.labels.markers import label_text, stamped
 from emg_driver.formats.limits import check_columns, check_unpacked, library_reading
+from emg_driver.formats.rules.losses import stamp_gaps
 from emg_driver.formats.selection import select
 from emg_runtime.channels import listed
 from emg_runtime.errors import UserError, require
 
-_GAP_SECONDS = 1.0  # Stamps come in bursts, so only a long pause is a loss.
+_GAP_SECONDS = 1.0  # A longer jump breaks the signal, even if the stamps make it up.
 
 
 def read_xdf(path: Path, options: ReadOptions) -> Contents:
@@ -25,16 +27,18 @@ def read_xdf(path: Path, options: ReadOptions) -> Contents:
         signal = _choose(path, streams, options.topic)
         columns = _columns(path, signal)
         stamps = signal["time_stamps"]
-        markers = [it for it in streams if _fact(it, "channel_format") == "string"]
-        for stream in markers:
-            # A marker holds until the next one.
-            texts, codes = np.unique([it[0] for it in stream["time_series"]], return_inverse=True)
-            latest = np.searchsorted(np.maximum.accumulate(stream["time_stamps"]), stamps, "right")
-            values = np.array([-1, *codes])[latest]
-            name = _fact(stream, "name")
-            columns.append(Column(name, values, role=Role.OTHER, words=texts.tolist()))
+        markers = [it for it in streams if it is not signal and _has_markers(it, options.labels)]
+        notes: list[str] = []
+        # A program that is started again makes a second stream of the same name.
+        for name in dict.fromkeys(_fact(it, "name") for it in markers):
+            own = [it for it in markers if _fact(it, "name") == name]
+            told = notes if fold(name) == fold(options.labels) else []
+            columns.append(_labels(name, own, stamps, told))
     contents = select(path, "XDF", columns, options)
-    contents.events["gaps"] = (np.flatnonzero(np.abs(np.diff(stamps)) > _GAP_SECONDS) + 1).tolist()
+    contents.notes += notes
+    jumps = np.flatnonzero(np.abs(np.diff(stamps)) > _GAP_SECONDS) + 1
+    gaps = {*contents.events["gaps"], *jumps.tolist(), *stamp_gaps(stamps, contents.rate)}
+    contents.events["gaps"] = sorted(gaps)
     contents.others += [
         _title(it) for it in streams if all(it is not x for x in [signal, *markers])
     ]
@@ -43,6 +47,20 @@ def read_xdf(path: Path, options: ReadOptions) -> Contents:
             f"No stream says that it is EMG; {_title(signal)} was taken. --topic names a stream."
         )
     return contents
+
+
+def _has_markers(stream: Any, wanted: str) -> bool:
+    if _fact(stream, "channel_format") == "string":
+        return True
+    is_irregular = not float(_fact(stream, "nominal_srate") or 0)
+    is_wanted = fold(_fact(stream, "name")) == fold(wanted)
+    return _fact(stream, "channel_count") == "1" and (is_irregular or is_wanted)
+
+
+def _labels(name: str, streams: list[Any], stamps: np.ndarray, notes: list[str]) -> Column:
+    times = np.concatenate([it["time_stamps"] for it in streams])
+    texts = [label_text(row[0]) for it in streams for row in it["time_series"]]
+    return stamped(name, times, texts, stamps, notes)
 
 
 def _fact(stream: Any, key: str) -> str:
@@ -99,4 +117,5 @@ def _columns(path: Path, stream: Any) -> list[Column]:
         columns.append(
             column(name, values[:, at], _text(about, "unit"), rate, _text(about, "type"))
         )
+        columns[-1].named = name != f"ch{at + 1}"
     return columns

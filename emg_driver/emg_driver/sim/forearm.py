@@ -1,5 +1,7 @@
 """A simulated forearm: muscles that fire noise, seen by a ring of electrodes."""
 
+import re
+
 import numpy as np
 from scipy import signal
 
@@ -85,11 +87,17 @@ class Forearm:
 
 
 def pattern_of(gesture: str) -> tuple[float, ...]:
-    if gesture and gesture not in GESTURES:
-        raise UserError(
-            f"The simulated wearer cannot make {gesture!r}. It knows: {', '.join(GESTURES)}."
-        )
-    return GESTURES[gesture or "neutral"]
+    """Gestures combine, each with an optional share of the effort: flexion+0.5*fist."""
+    pattern = np.zeros(len(MUSCLES))
+    for part in (gesture or "neutral").split("+"):
+        share, _, name = part.rpartition("*")
+        if name not in GESTURES or not re.fullmatch(r"|1(\.0*)?|0(\.[0-9]*)?", share):
+            raise UserError(
+                f"The simulated wearer cannot make {gesture!r}. It knows: {', '.join(GESTURES)}; "
+                "and sums such as flexion+0.5*fist."
+            )
+        pattern = np.hypot(pattern, float(share or 1) * np.array(GESTURES[name]))
+    return tuple(pattern)
 
 
 class _Filter:

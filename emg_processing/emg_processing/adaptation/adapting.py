@@ -9,10 +9,12 @@ import numpy as np
 
 from emg_processing.adaptation.bank import Bank, read_bank
 from emg_processing.adaptation.placement import Placement
+from emg_processing.adaptation.posterior import Posterior
 from emg_processing.adaptation.prior import Donors, OldProfile, Prior
 from emg_processing.adaptation.realignment import (
     drives_from_examples,
     realign_drives,
+    realign_everyday,
     realign_examples,
 )
 from emg_processing.adaptation.result import SURE, Adaptation
@@ -22,6 +24,7 @@ from emg_processing.decoding.classifier import WindowClassifier, classifier_of
 from emg_processing.decoding.contract import method_of
 from emg_processing.decoding.drives import usual_drive_classes
 from emg_processing.learning import discriminant
+from emg_processing.learning.everyday import latest_wakes, wake_glimpses
 from emg_processing.learning.examples import in_profile_order, some_of, thin
 from emg_processing.learning.training import untrained_profile
 from emg_processing.profile import Profile
@@ -35,6 +38,9 @@ from emg_runtime.samples import SIMULATED
 
 _FEW_CHANNELS = 6
 _FEATURE_OVERLAP = 6.0  # This many features count as one independent observation.
+_NEW_SPREAD, _KNOWN_WINDOWS = 0.3, 500  # So many new windows get half of this share.
+_DAY_SPREAD = 0.05
+_SHOWN_ONSETS = 1.6  # Times the lenience for onsets, once no gesture is a guess.
 _SOUND_RECALL = 0.5
 _UNUSED = 1e6  # An excuse this large is for a channel that is never used.
 _PREPARED: WeakKeyDictionary[Bank, Donors] = WeakKeyDictionary()
@@ -173,6 +179,11 @@ def _adapt(
     else:
         model = classifier_of(old).fit(examples)
     profile = replace(old, classes=tuple(names), model=model, drives=drives, examples=examples)
+    everyday = realign_everyday(expected, placement)
+    if old.wake and (wakes := wake_glimpses(recording, old, old.wake)):
+        everyday["wake"] = latest_wakes([*everyday["wake"], *wakes])
+    brief = tuple(name for name in old.brief if name in names)
+    profile = replace(profile, brief=brief, everyday=everyday)
     # A few loose electrodes cannot show where the gestures have gone that were not made.
     few = ring.channels < _FEW_CHANNELS and not ring.turns
     seen_share = active.sum() / (~expected.resting).sum() if few else 1.0
@@ -242,6 +253,7 @@ def _gaussian_model(
     seen = calibration.means(
         lambda statistics: classifier_of(expected.profile).features(statistics, scale)
     )
+    posterior = replace(posterior, repetitions=calibration.repetitions)
     assert expected.gaussian
     if (
         groups := expected.gaussian.feature_groups()
@@ -254,10 +266,46 @@ def _gaussian_model(
             means[..., own], _, uncertainty[np.ix_(own, own)] = part
     else:
         means, within, uncertainty = posterior.update(space, poses, calibration.given, seen)
+        if isinstance(expected, OldProfile):
+            before = space.turn(posterior.means[0], max(poses, key=poses.__getitem__))
+            within = _with_this_day(
+                within, posterior, calibration, seen - before[calibration.given], expected, scale
+            )
     harder = posterior.louder * np.log(2)
     del posterior  # With hundreds of channels, each of its matrices takes 75 MB.
     classes = discriminant.Classes(means[:, kept], within, harder, limits[kept])
-    return scale | discriminant.build(classes, uncertainty)
+    model = discriminant.build(classes, uncertainty)
+    if set(np.flatnonzero(~expected.resting)) <= set(calibration.given):
+        model["lenience"] = model["lenience"] * [1.0, _SHOWN_ONSETS]
+    return scale | model
+
+
+def _with_this_day(
+    within: np.ndarray,
+    posterior: Posterior,
+    calibration: ShortCalibration,
+    moves: np.ndarray,
+    expected: Prior,
+    scale: dict[str, np.ndarray],
+) -> np.ndarray:
+    """The classes' covariance, once it knows today's windows and how the gestures have moved.
+
+    It is kept in the profile, so each day makes it rely less on what differs between days.
+    """
+    active = ~posterior.resting[calibration.given]
+    if active.sum() < 2:  # One gesture's move cannot be told from the band's.
+        return within
+    method = classifier_of(expected.profile)
+    windows = [method.features(it, scale).astype(float) for it in calibration.statistics]
+    residuals = np.concatenate([it - it.mean(axis=0) for it in windows])
+    share = _NEW_SPREAD * len(residuals) / (len(residuals) + _KNOWN_WINDOWS)
+    today = discriminant.shrunk(residuals.T @ residuals / len(residuals))
+    moves = moves[active] - np.outer(posterior.level(moves[active]), posterior.louder)
+    return (
+        (1 - share) * within
+        + share * today
+        + _DAY_SPREAD * moves.T @ moves / len(posterior.resting)
+    )
 
 
 def _finish(result: Adaptation, recording: Recording, old: Profile) -> Adaptation:

@@ -31,6 +31,7 @@ class Posterior:
     louder: np.ndarray  # How a vector moves when its log power rises by 1.
     resting: np.ndarray  # Which classes are rest.
     caution: float = 1.0  # How much of the means' uncertainty widens the classes.
+    repetitions: float = 1.0  # Of each gesture that is shown. More are trusted further.
 
     @classmethod
     def of_wearer(
@@ -66,7 +67,7 @@ class Posterior:
         both = np.ix_(features, features)
         matrices = self.within[both], self.common[both], self.own[both]
         means, louder = self.means[..., features], self.louder[features]
-        return Posterior(means, *matrices, louder, self.resting, self.caution)
+        return Posterior(means, *matrices, louder, self.resting, self.caution, self.repetitions)
 
     def misfits(self, offsets: np.ndarray) -> np.ndarray:
         """-2 log likelihood, less a constant, of (..., gestures, features) offsets from `means`."""
@@ -119,7 +120,7 @@ class Posterior:
 
     @cached_property
     def _noisy(self) -> np.ndarray:
-        return self.own + _ONE_HOLD * self.within
+        return self.own + _ONE_HOLD / self.repetitions * self.within
 
     @cached_property
     def _sharp(self) -> np.ndarray:

@@ -12,7 +12,7 @@ from emg_processing.decoding.drives import CLOSING, OPENING
 from emg_processing.learning.discriminant import steady_rows
 from emg_processing.learning.drives import fit_drives
 from emg_processing.learning.examples import thin
-from emg_processing.profile import Drives, Examples, Profile
+from emg_processing.profile import Arrays, Drives, Examples, Profile
 from emg_runtime.recording import RESTING
 
 _WINDOWS = 1600
@@ -33,6 +33,24 @@ def realign_examples(
             statistics[rows] = ring.amplify(statistics[rows], pattern - now[rows & steady].mean(0))
         parts.append(vars(replace(source, statistics=statistics)))
     return Examples(**{key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+
+
+def realign_everyday(expected: Prior, placement: Placement) -> Arrays:
+    """The windows to ignore and those of the wake gesture, as the band would see them now."""
+    ring, pose, everyday = expected.ring, placement.pose, dict(expected.profile.everyday)
+
+    def carried(statistics: np.ndarray) -> np.ndarray:
+        wanted = expected.space.turn(ring.patterns(statistics).mean(axis=0), pose)
+        turned = ring.reorder(statistics, pose.whole)
+        change = wanted + 2 * np.log(placement.gain) - ring.patterns(turned).mean(axis=0)
+        return ring.amplify(turned, change).astype(np.float32)
+
+    if "ignored" in everyday:  # Its groups lie one after another.
+        groups = np.split(everyday["ignored"], np.flatnonzero(np.diff(everyday["groups"])) + 1)
+        everyday["ignored"] = np.concatenate([carried(it) for it in groups])
+    for key in everyday.keys() & {"wake", "rivals"}:
+        everyday[key] = np.array([carried(it) for it in everyday[key]])
+    return everyday
 
 
 def realign_drives(

@@ -25,6 +25,7 @@ class ShortCalibration:
     statistics: list[np.ndarray]  # The steady windows of each.
     rms_per_level: float  # From Method.levels to RMS.
     notes: tuple[str, ...]
+    repetitions: int = 1  # Of the gesture that was shown least often.
 
     def means(self, vectors_of: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         return np.array([vectors_of(it).mean(axis=0, dtype=float) for it in self.statistics])
@@ -63,10 +64,11 @@ def read_short_calibration(recording: Recording, profile: Profile) -> ShortCalib
         f"Did not use {name!r}: "
         + ("its holds are too short." if name in holds_of else "it is no class of the profile.")
         for name in recording.classes
-        if name not in shown and not is_rest(name)
+        if name not in shown and not is_rest(name) and name != profile.wake
     )
     given = np.array([profile.classes.index(name) for name in shown])
-    return ShortCalibration(given, statistics, float(rms.sum() / levels.sum()), notes)
+    repetitions = min(len(own) for name, own in shown.items() if not is_rest(name))
+    return ShortCalibration(given, statistics, float(rms.sum() / levels.sum()), notes, repetitions)
 
 
 def _check_channels(recording: Recording, profile: Profile, rms: np.ndarray) -> None:

@@ -1,6 +1,7 @@
 """The usual kind of method: a classifier of single windows, and an acceptance policy."""
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import lru_cache
@@ -12,11 +13,14 @@ import numpy as np
 from emg_processing.decoding.acceptance import Acceptance
 from emg_processing.decoding.contract import BaseMethod, Decoder, Verdict, method_of
 from emg_processing.decoding.drives import likely_drive_classes, usual_drive_classes
+from emg_processing.decoding.meaning import LearnsEverydayLife, Meaning
+from emg_processing.decoding.wake import GLIMPSE, WakeDetector, WakeModel
 from emg_processing.dsp.windows import Moment
 from emg_processing.profile import Arrays, Examples, Profile
 
 _REMEMBERED = 12  # Sets of failed channels.
 _LARGEST_STATISTIC = 1e30
+_MOST_EVERYDAY = 5000
 _FLOOR = 1e-4  # Of the mean power. Keeps the logarithm of a silent channel finite.
 
 
@@ -90,6 +94,19 @@ class WindowClassifier(BaseMethod):
             raise ValueError("The arrays do not fit the header.")
         if profile.examples and self.drops_channels:  # First used when an electrode fails.
             self._try_examples(profile, profile.examples, statistics.shape[1:])
+        if profile.everyday or profile.brief:
+            self._try_everyday(profile, statistics.shape[1:])
+
+    def _try_everyday(self, profile: Profile, shape: tuple[int, ...]) -> None:
+        for key, lead in {"ignored": (), "wake": (GLIMPSE,), "rivals": (GLIMPSE,)}.items():
+            windows = profile.everyday.get(key)
+            if windows is not None and (
+                windows.shape[1:] != (*lead, *shape)
+                or not 1 + len(lead) <= len(windows) <= _MOST_EVERYDAY
+                or not np.abs(windows).max() < _LARGEST_STATISTIC
+            ):
+                raise ValueError("The everyday windows do not fit the header.")
+        _Judges.of(profile, profile.model)
 
     def opened(self, profile: Profile) -> Profile:
         opened, examples = super().opened(profile), profile.examples
@@ -129,6 +146,43 @@ def example_levels(profile: Profile) -> np.ndarray | None:
     return None
 
 
+def features_in(
+    profile: Profile, model: Arrays, dropped: tuple[int, ...] = ()
+) -> Callable[..., np.ndarray]:
+    """What makes features of stored statistics, whose first `axes` count the windows."""
+    method = classifier_of(profile)
+
+    def features_of(statistics: np.ndarray, axes: int = 1) -> np.ndarray:
+        flat = statistics.reshape(-1, *statistics.shape[axes:])
+        if dropped and isinstance(method, LearnsEverydayLife):
+            flat = method.silenced(flat, dropped)
+        return method.features(flat, model).astype(float).reshape(*statistics.shape[:axes], -1)
+
+    return features_of
+
+
+class _Judges(NamedTuple):
+    """All that judges a window, for one set of failed channels."""
+
+    model: Arrays
+    meaning: Meaning | None = None
+    wake: WakeModel | None = None
+
+    @classmethod
+    def of(cls, profile: Profile, model: Arrays, dropped: tuple[int, ...] = ()) -> "_Judges":
+        if not (profile.everyday or profile.brief):
+            return cls(model)
+        method, everyday = method_of(profile), profile.everyday
+        if not isinstance(method, LearnsEverydayLife):
+            raise ValueError("The method learns nothing of everyday life.")
+        features_of, wake = features_in(profile, model, dropped), None
+        meaning = Meaning(profile, model, features_of)
+        if profile.wake:
+            taught, rivals = (features_of(everyday[key], 2) for key in ("wake", "rivals"))
+            wake = WakeModel(taught, rivals, everyday["limit"].item(), model, method.loudness)
+        return cls(meaning.model, meaning, wake)
+
+
 class WindowDecoder(Decoder):
     """Features → the best class, and the gesture that has lasted long enough to be accepted."""
 
@@ -136,6 +190,7 @@ class WindowDecoder(Decoder):
         self._method, self._profile = method, profile
         hop = profile.windowing.hop / profile.stream.rate
         self._acceptance = method.make_acceptance(profile.classes, hop)
+        self._whole, self._wake = _Judges.of(profile, profile.model), WakeDetector(hop)
         self._without = lru_cache(_REMEMBERED)(self._start_refit)
 
     def is_ready(self, dropped: tuple[int, ...]) -> bool:
@@ -147,33 +202,44 @@ class WindowDecoder(Decoder):
             alike = list(run)
             if doubt:
                 self._acceptance.clear()
+                self._wake.clear()
                 verdicts += [Verdict()] * len(alike)
             else:
-                model = self._without(dropped).result() if dropped else self._profile.model
+                judges = self._without(dropped).result() if dropped else self._whole
                 rows = np.array(features[len(verdicts) : len(verdicts) + len(alike)])
-                verdicts += map(self._accept, alike, *self._method.classify(rows, model))
+                for window in zip(
+                    alike, rows, *self._method.classify(rows, judges.model), strict=True
+                ):
+                    verdicts.append(self._accept(judges, *window))
         return verdicts
 
-    def _accept(self, moment: Moment, scores: np.ndarray, rejected: bool) -> Verdict:
+    def _accept(
+        self, judges: _Judges, moment: Moment, row: np.ndarray, scores: np.ndarray, rejected: bool
+    ) -> Verdict:
         if moment.gap:
             self._acceptance.clear()
+            self._wake.clear()
+        if judges.meaning:
+            scores, rejected = judges.meaning.weigh(row, scores, rejected)
         best, rejected = int(scores.argmax()), bool(rejected)
         if not 0 <= (confidence := scores.item(best)) <= 1 + 1e-6:  # The model is unsound.
             scores, confidence, rejected = np.zeros_like(scores), 0.0, True
         accepted = self._acceptance.step(best, confidence, rejected)
+        if judges.wake and self._wake.step(row, judges.wake):
+            accepted = self._profile.wake  # For this one decision.
         return Verdict(self._profile.classes[best], confidence, rejected, accepted, scores)
 
-    def _start_refit(self, failed: tuple[int, ...]) -> Future[Arrays]:
+    def _start_refit(self, failed: tuple[int, ...]) -> Future[_Judges]:
         """In a thread of its own, so that the other nodes of the process go on."""
-        future: Future[Arrays] = Future()
+        future: Future[_Judges] = Future()
         threading.Thread(target=self._refit, args=(failed, future), daemon=True).start()
         return future
 
-    def _refit(self, failed: tuple[int, ...], future: Future[Arrays]) -> None:
+    def _refit(self, failed: tuple[int, ...], future: Future[_Judges]) -> None:
         method, examples, model = self._method, self._profile.examples, self._profile.model
         try:
-            future.set_result(
-                method.without(failed, examples, model) if examples and method.refits else model
-            )
+            if examples and method.refits:
+                model = method.without(failed, examples, model)
+            future.set_result(_Judges.of(self._profile, model, failed))
         except Exception as error:  # It is raised again in the thread that asks for the result.
             future.set_exception(error)

@@ -86,6 +86,8 @@ class BaseMethod:
     needs_labels = True
     # True if it also learns from windows that begin in the rest before a gesture.
     learns_onsets = False
+    # True if its decoder goes on without the channels that a moment has dropped. They are zero.
+    spares_channels = False
     # The number of dimensions of the model's arrays. A wrong one could broadcast to any size.
     ndims: ClassVar[dict[str, int]] = {}
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from emg_processing.decoding.classifier import classifier_of
 from emg_processing.decoding.contract import NOTHING, method_of
-from emg_processing.decoding.fallback import LevelEstimator, monitor_for
+from emg_processing.decoding.fallback import LevelEstimator, monitor_for, most_spare
 from emg_processing.decoding.levels import TOO_STRONG, TOO_WEAK, middle, plausible_levels
 from emg_processing.dsp.features import rms
 from emg_processing.dsp.windows import Moment, Windower, batch_size, finite_runs
 from emg_processing.profile import Profile
-from emg_processing.quality.monitor import Quality
+from emg_processing.quality.monitor import Quality, QualityMonitor
 from emg_runtime.recording import Recording
 from emg_runtime.samples import Block, Stream
 
@@ -34,6 +34,9 @@ class FeatureStage:
         self._order = None if order == list(range(stream.channels)) else order
         self._windower = Windower(profile.stream, profile.windowing, gain)
         self._monitor = monitor_for(profile, gain)
+        if self._method.spares_channels:
+            spare = most_spare(profile.stream)
+            self._monitor = QualityMonitor(profile.stream, profile.known_faults, spare)
         self._estimator = LevelEstimator(profile)
         self._weakest, self._strongest = plausible_levels(profile)
         self.judgements: list[Quality] = []  # Those of the latest block.
@@ -75,6 +78,9 @@ class FeatureStage:
             kept.append(row)
             if failed := list(quality.failed):
                 moments[index] = moments[index]._replace(dropped=quality.failed)
+                if self._method.spares_channels:
+                    windows[row, failed] = levels[row, failed] = 0
+                    continue
                 levels[row, failed] = self._estimator(levels[row], quality.failed)
                 refits = classifier_of(self._profile).refits
                 windows[row, failed] = 0 if refits else levels[row, failed, None]

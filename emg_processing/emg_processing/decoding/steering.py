@@ -1,15 +1,25 @@
 """From features to a velocity in a plane: by a decoder's own axes, or by its gestures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from emg_processing.decoding.contract import Decoder, Verdict, axes_of, make_decoder
+from emg_processing.decoding.axes import share_of
+from emg_processing.decoding.contract import (
+    RATE,
+    Axis,
+    Decoder,
+    Verdict,
+    axes_of,
+    make_decoder,
+    method_of,
+)
 from emg_processing.decoding.intention import cannot_rest, is_relaxed
 from emg_processing.dsp.windows import Moment
 from emg_processing.profile import Profile
 from emg_runtime.errors import UserError
+from emg_runtime.motions import direction_of, gesture_for, strength_of
 from emg_runtime.safety.engagement import Machine
 from emg_runtime.settings import setting
 
@@ -61,7 +71,8 @@ class MapsEnvelopes(Protocol):
 class Steering(Machine):
     """Features → a velocity, which is zero unless the wearer is engaged.
 
-    Speed grows while a gesture lasts, so a wrong decision moves little and a tap is precise.
+    Proportional axes move it the ways of their gestures, all at once. With gestures alone,
+    speed grows while a gesture lasts, so a wrong decision moves little and a tap is precise.
     """
 
     def __init__(self, settings: SteeringSettings) -> None:
@@ -69,6 +80,8 @@ class Steering(Machine):
         self.settings = settings
         self.moves: dict[str, str] = {}
         self.verdict, self.velocity, self.doubt = Verdict(), _STILL, ""
+        self.shares: dict[str, float] = {}  # Of the decoder's own axes. 0 unless engaged.
+        self._rates: list[Axis] = []
         self._decoder: Decoder | None = None
         self._classes: tuple[str, ...] = ()
         self._gesture, self._speed = "", 0.0
@@ -76,31 +89,46 @@ class Steering(Machine):
     def follow_profile(self, profile: Profile) -> Decoder:
         if self._decoder:
             self.interrupt()
+        self.engagement.use_wake(profile.wake)
         self._decoder, self._classes, self.moves = make_decoder(profile), profile.classes, {}
         if isinstance(self._decoder, MapsEnvelopes):
             self._decoder.use(self.settings)
-        if not set(PLANE) <= set(axes_of(profile)):
-            self.moves = _moves(profile, self.settings)
-            if problem := cannot_rest(profile, self.moves):
+        axes, self._rates = axes_of(profile), []
+        if set(PLANE) <= set(axes):
+            self._rates = [axes[name] for name in PLANE]
+        else:
+            rates = [it for it in method_of(profile).axes(profile) if it.kind == RATE]
+            self.moves = _moves(_with_gestures_of(rates, profile), self.settings)
+            if {it for name in self.moves for it in direction_of(name)} <= {
+                it.name for it in rates
+            }:
+                self._rates = rates
+            elif problem := cannot_rest(profile, self.moves):
                 raise UserError(problem)
         return self._decoder
 
     def step(self, moment: Moment, features: np.ndarray, seconds: float) -> None:
         decoder = self._decoder
         self.verdict = verdict = decoder.process([moment], [features])[0] if decoder else Verdict()
+        self.hear(verdict.accepted)
         self.doubt = moment.doubt or verdict.doubt
-        if self.moves:
+        shares = {it.name: share_of(it, verdict.axes.get(it.name, it.rest)) for it in self._rates}
+        if self.moves and self._rates:
+            ways = np.array([_DIRECTIONS[it] for it in self.moves.values()], float)
+            velocity = np.array([strength_of(it, shares) for it in self.moves]) @ ways
+            relaxed = bool(np.hypot(*velocity) < _RELAXED) and not verdict.rejected
+        elif self.moves:
             velocity = self._by_gesture(verdict.accepted, moment.gap, seconds)
             heard = verdict.name, verdict.rejected, verdict.accepted
             relaxed = verdict.idle or is_relaxed(*heard, self._classes, self.moves)
         else:
             velocity = np.array([verdict.axes.get(name, 0.0) for name in PLANE])
             relaxed = bool(np.hypot(*velocity) < _RELAXED)
-        self.velocity = _STILL
+        self.velocity, self.shares = _STILL, dict.fromkeys(shares, 0.0)
         if self.doubt:
             self.engagement.doubt(seconds)
         elif self.engagement.step(relaxed, not relaxed and bool(velocity.any()), seconds):
-            self.velocity = velocity
+            self.velocity, self.shares = velocity, shares
 
     def memory(self) -> Any:
         return self._decoder.memory() if isinstance(self._decoder, MapsEnvelopes) else None
@@ -116,6 +144,12 @@ class Steering(Machine):
         )
         self._gesture, self._speed = accepted, min(lasts * self._speed + growth, 1)
         return self._speed * np.array(_DIRECTIONS.get(self.moves.get(accepted, ""), _STILL), float)
+
+
+def _with_gestures_of(rates: list[Axis], profile: Profile) -> Profile:
+    """Axes that were learned from targets have gestures too, if no label named them."""
+    ends = [gesture_for(it.name, end) for it in rates for end in (it.high, it.low) if end]
+    return replace(profile, classes=tuple(dict.fromkeys([*profile.classes, *ends])))
 
 
 def _moves(profile: Profile, settings: SteeringSettings) -> dict[str, str]:

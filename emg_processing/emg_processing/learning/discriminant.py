@@ -26,6 +26,7 @@ _CALIBRATED_LENIENCE, _ADAPTED_LENIENCE = (1.0, 1.8), (1.3, 1.3)
 _OVERLAP = 32
 _CALIBRATED_TEMPERATURE = 4.0  # At most. More would leave similar gestures in doubt for good.
 _STEEPNESS = 3
+_UNKNOWN = 1e9  # The variance of a feature that is left out.
 REJECT_BELOW = 0.5
 
 
@@ -103,7 +104,10 @@ def marginal(model: Arrays, kept: np.ndarray) -> Arrays:
     for key in ("weights", "whitening"):
         result[key] = np.zeros((len(kept), small[key].shape[1]), small[key].dtype)
         result[key][kept] = small[key]
-    return result | {"bias": small["bias"], "limits": limits}
+    within = np.diag(np.where(kept, 0.0, _UNKNOWN)).astype(np.float32)
+    within[both] = small["within"]
+    rest = {"within": within, "harder": classes.harder * kept, "doubt": small["doubt"]}
+    return result | rest | {"bias": small["bias"], "limits": limits}
 
 
 def classes_of(model: Arrays) -> Classes:

@@ -8,6 +8,7 @@ from emg_processing.profile import Drives
 
 _FULL_EFFORT = 90  # This percentile of a drive in its own gesture counts as 1.
 _WORST_CONDITION = 200
+_TOLD_APART = 0.75  # The share of each gesture in which its own drive is the larger.
 _ROUNDS, _SETTLED = 500, 1e-6
 
 
@@ -15,6 +16,35 @@ def fit_drives(
     closing: np.ndarray, opening: np.ndarray, resting: np.ndarray, published: bool
 ) -> Drives | None:
     """From RMS as (windows, channels). None if closing and opening cannot be told apart."""
+    drives = _factorised(closing, opening, resting, published)
+    return drives if drives or published else _from_patterns(closing, opening, resting)
+
+
+def _from_patterns(closing: np.ndarray, opening: np.ndarray, resting: np.ndarray) -> Drives | None:
+    """NMF may spend a synergy on an artefact. The gestures' typical windows then stand in."""
+    floor = np.median(resting, axis=0) if len(resting) else np.zeros(closing.shape[1])
+    typical = np.array([np.median(it, axis=0) for it in (closing, opening)], float)
+    synergies, both = (typical - floor).T, np.concatenate([closing, opening]) - floor
+    if not typical.any():
+        return None
+    misfit = np.median(np.abs(both - both @ synergies @ np.linalg.pinv(synergies)), axis=0)
+    unrest = resting.std(axis=0) if len(resting) else 0.0
+    trust = 1 / (misfit + 2 * unrest + 0.05 * typical.mean())
+    if not np.linalg.cond(synergies * trust[:, None]) < _WORST_CONDITION:
+        return None
+    unmixing = np.linalg.pinv(synergies * trust[:, None]) * trust
+    closes, opens = ((it - floor) @ unmixing.T for it in (closing, opening))
+    told = min(np.mean(closes[:, 0] > closes[:, 1]), np.mean(opens[:, 1] > opens[:, 0]))
+    full = np.array([np.percentile(it, _FULL_EFFORT) for it in (closes[:, 0], opens[:, 1])])
+    if told < _TOLD_APART or (full <= 0).any():
+        return None
+    unmixing = unmixing / full[:, None]
+    return Drives(synergies, unmixing, unmixing @ floor)
+
+
+def _factorised(
+    closing: np.ndarray, opening: np.ndarray, resting: np.ndarray, published: bool
+) -> Drives | None:
     both = np.concatenate([closing, opening]).astype(float)
     if not both.any():
         return None

@@ -45,6 +45,7 @@ def evaluate(
     profile: Profile,
     skip: float = 0.0,
     progress: Callable[[int], None] = lambda samples: None,
+    observe: Callable[[Recording, list[Decision]], None] = lambda recording, decisions: None,
 ) -> Evaluation:
     """Score a profile on labelled recordings.
 
@@ -56,6 +57,8 @@ def evaluate(
         Seconds to leave out at the start of each label. The transitions still count them.
     progress : callable, optional
         Called with the number of samples that were just decoded.
+    observe : callable, optional
+        Called with each recording and its decisions, if they are made window by window.
 
     Returns
     -------
@@ -81,6 +84,7 @@ def evaluate(
             judged += method.judged(recording, profile)
         else:
             decisions = list(decide(recording, profile))
+            observe(recording, decisions)
             judged += _labelled(recording, decisions, profile, skip)
             samples = [it.moment.sample for it in decisions]
             counter.add(recording, samples, [it.verdict.accepted for it in decisions])

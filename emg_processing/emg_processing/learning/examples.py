@@ -11,6 +11,7 @@ from emg_processing.decoding.contract import Progress, method_of
 from emg_processing.decoding.drives import usual_drive_classes
 from emg_processing.dsp.features import rms
 from emg_processing.dsp.windows import Windower, batch_size
+from emg_processing.learning.brief import follow_gestures
 from emg_processing.learning.discriminant import PHASES
 from emg_processing.learning.drives import fit_drives
 from emg_processing.learning.onsets import follow_signal
@@ -20,8 +21,10 @@ from emg_runtime.errors import UserError
 from emg_runtime.recording import RESTING, Recording, is_rest
 from emg_runtime.samples import Cue
 
+POSITION = "position: "  # A purpose that begins so asks for the arm position that follows.
 CYCLE = "cycle"  # The purpose of a cue that is meant for the drives alone.
 IGNORE = "ignore"  # That of a movement which means nothing. It is learned, but not judged.
+_BRIEF_SECONDS = 1.7  # An active part that lasts longer is a hold.
 _FEWEST_WINDOWS = 4
 _KEPT_WINDOWS = 800
 _MOST_WINDOWS = 15_000  # More teach nothing new, and only take memory.
@@ -40,6 +43,7 @@ class Repetition:
     seconds: np.ndarray
     rms: np.ndarray
     statistics: np.ndarray
+    brief: bool = False  # Its label covered a whole trial, and was cut to the gesture.
 
     @property
     def steady(self) -> np.ndarray:
@@ -81,7 +85,11 @@ def read_repetitions(
     windowing, rate = profile.windowing, profile.stream.rate
     stride = windowing.hop * max(1, int(_STRIDE_SECONDS * rate / windowing.hop)) * spacing
     gain = profile.gain_for(recording.stream, recording.name)
-    recording = follow_signal(in_profile_order(recording, profile))
+    recording, brief = in_profile_order(recording, profile), set[int]()
+    if method_of(profile).published:
+        recording = follow_signal(recording)
+    else:
+        recording, brief = follow_gestures(recording)
     windower = Windower(profile.stream, replace(windowing, hop=stride), gain)
     monitor = QualityMonitor(profile.stream, profile.known_faults)
     ends: list[int] = []
@@ -106,13 +114,15 @@ def read_repetitions(
     for start, stop, cue in recording.holds():
         from_rest = rested_until == start and start not in gaps and not is_rest(cue.name)
         rested_until = stop if is_rest(cue.name) else -1
-        learns_onset = from_rest and method_of(profile).learns_onsets
+        # The first moments of a brief gesture look too much like everyday movement.
+        learns_onset = from_rest and start not in brief and method_of(profile).learns_onsets
         lead = PHASES[1][0] * rate if learns_onset else windowing.window
         rows = np.arange(*np.searchsorted(stops, [start + lead, stop + 1]))
         if 2 * sound[rows].sum() >= len(rows):  # A lasting fault is how this electrode is.
             rows = rows[sound[rows]]
         if len(rows):
-            yield Repetition(cue, (stops[rows] - start) / rate, level[rows], statistic[rows])
+            seconds = (stops[rows] - start) / rate
+            yield Repetition(cue, seconds, level[rows], statistic[rows], start in brief)
 
 
 def examples_of(holds: Sequence[Repetition], names: Sequence[str]) -> Examples:
@@ -135,6 +145,14 @@ def examples_of(holds: Sequence[Repetition], names: Sequence[str]) -> Examples:
     statistics = np.concatenate([hold.statistics for hold in holds])
     seconds = np.concatenate([hold.seconds for hold in holds])
     return Examples(statistics, np.array(labels), np.array(repetitions), seconds)
+
+
+def brief_classes(holds: Sequence[Repetition], names: Sequence[str]) -> tuple[str, ...]:
+    """Those that were mostly made as brief gestures."""
+    votes: Counter[str] = Counter()
+    for hold in holds:
+        votes[hold.cue.name] += 1 if hold.brief and hold.seconds[-1] < _BRIEF_SECONDS else -1
+    return tuple(name for name in names if votes[name] > 0)
 
 
 def some_of(examples: Examples, rows: np.ndarray) -> Examples:

@@ -69,7 +69,7 @@ def _change(
 ) -> int | None:
     """The most likely step from the channels' variances in rows `old` to those in rows `new`."""
     frame = max(1, round(_FRAME_SECONDS * recording.stream.rate))
-    powers = [_power(recording, *rows, frame) for rows in (old, new, search)]
+    powers = [frame_powers(recording, *rows, frame) for rows in (old, new, search)]
     if not all(len(power) and np.isfinite(power).all() for power in powers):
         return None
     frames = max(1, round(_LEVEL_SECONDS * recording.stream.rate / frame))
@@ -86,7 +86,7 @@ def _change(
     return search[0] + frame * min(int(total.argmin()), len(evidence) - 1)
 
 
-def _power(recording: Recording, start: int, stop: int, frame: int) -> np.ndarray:
+def frame_powers(recording: Recording, start: int, stop: int, frame: int) -> np.ndarray:
     samples = recording.samples[start : start + (stop - start) // frame * frame].astype(float)
     with np.errstate(invalid="ignore"):
         if recording.stream.kind == RAW:  # A difference drops offsets, drift and much of the hum.

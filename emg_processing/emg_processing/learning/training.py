@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from emg_processing.decoding.contract import method_of
+from emg_processing.decoding.drives import usual_drive_classes
 from emg_processing.decoding.levels import range_of
 from emg_processing.dsp.features import rms
 from emg_processing.dsp.filters import MAINS, likely_mains
 from emg_processing.dsp.windows import Windower
-from emg_processing.learning import held_out
+from emg_processing.learning import everyday, held_out
 from emg_processing.learning.examples import (
     IGNORE,
     in_profile_order,
@@ -20,7 +21,7 @@ from emg_processing.profile import Profile
 from emg_processing.profile.registry import DEFAULT, full_spec, make_method
 from emg_processing.quality.monitor import usual_faults
 from emg_runtime.errors import UserError
-from emg_runtime.recording import Recording
+from emg_runtime.recording import Recording, is_rest
 from emg_runtime.samples import RAW, SIMULATED, Cue
 
 _WIDEST_LEVELS = 300.0  # A file of rest and one of a fist differ by less.
@@ -34,6 +35,8 @@ def train(
     mains: float | None = None,
     drives: Sequence[str] | None = None,
     progress: Callable[[int], None] = lambda samples: None,
+    ignore: Sequence[Recording] = (),
+    wake: str = "",
 ) -> Profile:
     """Make a profile from labelled recordings, and test it on held-out repetitions.
 
@@ -51,6 +54,10 @@ def train(
         The closing and the opening class, if they are not `fist` and `open`.
     progress : callable, optional
         Called with the number of samples that were just read.
+    ignore : sequence of Recording, optional
+        Everyday activity, none of which is a command. It needs no labels.
+    wake : str, optional
+        A labelled gesture that switches the robot between asleep and engaged. It is no class.
 
     Returns
     -------
@@ -69,6 +76,10 @@ def train(
     ('neutral', 'fist')
     """
     recordings = [latest_repetitions(recording) for recording in recordings]
+    if ignore or wake:
+        everyday.check_learns_everyday_life(untrained_profile(recordings, method, mains))
+    if wake:
+        classes = _besides_wake(recordings, classes, drives, wake)
     profile = fit(recordings, method, classes, mains, drives, progress)
     if profile.examples:
         confusion = held_out.confusion_of_examples(profile, profile.examples)
@@ -76,6 +87,12 @@ def train(
         confusion = held_out.confusion_of_recordings(
             profile, recordings, lambda some: fit(some, method, classes, mains)
         )
+    if wake:
+        profile = everyday.waking(profile, recordings, wake)
+    if ignore:
+        profile, spared = everyday.ignoring(profile, ignore, progress)
+        about = {"ignored": [it.fingerprint for it in ignore], "too_like": spared}
+        profile = replace(profile, about=profile.about | about)
     return held_out.judged(profile, confusion)
 
 
@@ -156,14 +173,31 @@ def _without_ignored(recording: Recording) -> Recording:
     return replace(recording, cues=cues)
 
 
+def _besides_wake(
+    recordings: Sequence[Recording],
+    wanted: Sequence[str] | None,
+    drives: Sequence[str] | None,
+    wake: str,
+) -> list[str]:
+    names = _class_names(recordings, wanted and [*wanted, wake], drives)
+    _class_names(recordings, [wake, *names], drives)  # It refuses a gesture that is not there.
+    if is_rest(wake) or wake in (drives or usual_drive_classes(names)):
+        job = "is rest" if is_rest(wake) else "closes or opens the hand"
+        raise UserError(
+            f"{wake!r} {job}, so it cannot be the wake gesture too. Choose another, such as a "
+            "snap of the fingers."
+        )
+    return [name for name in names if name != wake]
+
+
 def _class_names(
     recordings: Sequence[Recording], wanted: Sequence[str] | None, drives: Sequence[str] | None
 ) -> tuple[str, ...]:
     for recording in recordings:
         if not recording.classes:
             raise UserError(
-                f"{recording.name} has no labels to learn from. Record it with cues, or add a "
-                "`label` column to the CSV."
+                f"{recording.name} has no labels to learn from. Record it with cues, add a "
+                "`label` column, pass --labels, or name a folder of files named for their classes."
             )
     cues = [cue for recording in recordings for _, cue in recording.cues if cue.name]
     found = list(dict.fromkeys(cue.name for cue in cues))

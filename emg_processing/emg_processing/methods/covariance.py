@@ -118,6 +118,20 @@ class Covariance(Method):
         powers[:, self._groups] = statistics[:, :, 0].diagonal(axis1=-2, axis2=-1)
         return np.sqrt(np.abs(powers))
 
+    def loudness(self, features: np.ndarray) -> np.ndarray:
+        if self._raw:
+            groups, size = self._groups.shape
+            features = features[
+                ..., (_BANDS * size * np.arange(groups)[:, None] + np.arange(size)).ravel()
+            ]
+        return np.log(np.exp(features, dtype=float).mean(axis=-1))
+
+    def silenced(self, statistics: np.ndarray, channels: tuple[int, ...]) -> np.ndarray:
+        if not self._raw:
+            return statistics * ~np.isin(np.arange(self.stream.channels), channels)
+        kept = ~np.isin(self._groups, channels)
+        return statistics * (kept[:, None, :, None] & kept[:, None, None, :])
+
     def powers(self, statistics: np.ndarray) -> np.ndarray:
         if not (self._raw and self.reorders):
             return super().powers(statistics)
@@ -140,14 +154,11 @@ class Covariance(Method):
 
     def without(self, channels: tuple[int, ...], examples: Examples, model: Arrays) -> Arrays:
         scale = {"power": model["power"]}
-        if not self._raw:
-            kept = ~np.isin(np.arange(self.stream.channels), channels)
-            return self._fit(replace(examples, statistics=examples.statistics * kept), scale)
-        kept = ~np.isin(self._groups, channels)
-        whole = np.asarray(kept.all(axis=1))
-        if whole.mean() > 0.5:  # Leaving a few groups out is far quicker than fitting them anew.
+        whole = ~np.asarray(np.isin(self._groups, channels).any(axis=1))
+        # Leaving a few groups out is far quicker than fitting them anew.
+        if self._raw and whole.mean() > 0.5:
             return scale | discriminant.marginal(model, whole[self.feature_groups()])
-        statistics = examples.statistics * (kept[:, None, :, None] & kept[:, None, None, :])
+        statistics = self.silenced(examples.statistics, channels)
         return self._fit(replace(examples, statistics=statistics), scale)
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:

@@ -1,20 +1,22 @@
 """Hudgins et al. 1993: four time-domain features of each channel, with the usual plain LDA."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from emg_processing.decoding.classifier import Verdicts
-from emg_processing.dsp.features import FEATURES, row_by_row
+from emg_processing.dsp.features import row_by_row
 from emg_processing.dsp.filters import HIGHPASS
+from emg_processing.dsp.library import FEATURES, SETS
 from emg_processing.dsp.windows import Windowing
 from emg_processing.methods import Method
 from emg_processing.profile import Arrays, Examples
 from emg_runtime.samples import ENVELOPE
 from emg_runtime.settings import setting
 
-_FEATURES = [FEATURES[name] for name in ("mav", "wl", "zc", "ssc")]
+_FEATURES = [FEATURES[name] for name in SETS["hudgins"]]
 _RMS_SECONDS = 0.2
 _RIDGE = 1e-6  # Of a feature's variance. Only a constant feature needs it.
 
@@ -51,18 +53,25 @@ class Hudgins(Method):
     def features(self, statistics: np.ndarray, model: Arrays) -> np.ndarray:
         return statistics.reshape(len(statistics), -1)
 
+    def feature_labels(self, channels: Sequence[str]) -> list[str]:
+        return [f"{name}_{channel}" for name in SETS["hudgins"] for channel in channels]
+
     def fit(self, examples: Examples) -> Arrays:
         """Not by scikit-learn: this runs in a live rig too, when an electrode fails."""
-        features, labels = self.features(examples.statistics, {}).astype(float), examples.labels
-        means = np.array([features[labels == label].mean(axis=0) for label in np.unique(labels)])
-        spread = features.std(axis=0)
-        spread[spread == 0] = 1
-        residuals = (features - means[labels]) / spread
-        covariance = residuals.T @ residuals / len(residuals) + _RIDGE * np.eye(len(spread))
-        weights = np.linalg.solve(covariance, (means / spread).T) / spread[:, None]
-        return {"weights": weights, "bias": -0.5 * (means * weights.T).sum(axis=1)}
+        return fit_lda(self.features(examples.statistics, {}).astype(float), examples.labels)
 
     def classify(self, features: np.ndarray, model: Arrays) -> Verdicts:
         scores = row_by_row(features, model["weights"]) + model["bias"]
         scores -= np.logaddexp.reduce(scores, 1, keepdims=True)
         return Verdicts(np.exp(scores), np.zeros(len(scores), bool))
+
+
+def fit_lda(features: np.ndarray, labels: np.ndarray) -> Arrays:
+    """`features @ weights + bias` are the log odds of classes that are equally likely."""
+    means = np.array([features[labels == label].mean(axis=0) for label in np.unique(labels)])
+    spread = features.std(axis=0)
+    spread[spread == 0] = 1
+    residuals = (features - means[labels]) / spread
+    covariance = residuals.T @ residuals / len(residuals) + _RIDGE * np.eye(len(spread))
+    weights = np.linalg.solve(covariance, (means / spread).T) / spread[:, None]
+    return {"weights": weights, "bias": -0.5 * (means * weights.T).sum(axis=1)}

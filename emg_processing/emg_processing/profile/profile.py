@@ -39,11 +39,17 @@ class Profile:
     doubt: str = ""  # Why no robot may run on it, with the remedy. Empty if one may.
     selection: str = ""  # The --channels that it was trained with.
     level_range: tuple[float, ...] = ()  # The middle channel's RMS, when quiet and when loud.
+    brief: tuple[str, ...] = ()  # The classes that were taught as brief gestures.
+    wake: str = ""  # The gesture that switches between asleep and engaged. It is no class.
+    everyday: Arrays = field(default_factory=dict)  # Windows to ignore, and of the wake gesture.
 
     @property
     def untrained(self) -> bool:
         """It is a method's own starting point, and has seen no recording."""
         return "trained_on" not in self.about
+
+    def __repr__(self) -> str:
+        return f"<Profile {self.method} for {self.stream}: {', '.join(self.classes)}>"
 
     def check_drivable(self, name: str) -> None:
         if self.doubt:
@@ -133,4 +139,8 @@ def _tried_out(profile: Profile) -> Profile:
             raise ValueError("The drives do not fit the header.")
     if len(profile.drive_classes) == 1 or len(profile.level_range) == 1:
         raise ValueError("A pair has one value.")
+    if not set(profile.brief) <= set(profile.classes) or profile.wake in profile.classes:
+        raise ValueError("The gestures do not fit the classes.")
+    if bool(profile.wake) != ("wake" in profile.everyday):
+        raise ValueError("The wake gesture has no name, or no windows.")
     return make_method(profile.method, stream).opened(profile)

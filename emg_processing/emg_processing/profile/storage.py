@@ -14,7 +14,7 @@ from emg_runtime.errors import UserError
 from emg_runtime.samples import RING, Stream
 
 VERSION = 2
-_PARTS = ("model", "drives", "examples")
+_PARTS = ("model", "drives", "examples", "everyday")
 _LENGTH = doc.COUNT | {"maximum": 1_000_000}
 _FAULT = {
     "type": "array",
@@ -41,6 +41,8 @@ _SCHEMA = doc.record(
         "drive_classes": doc.list_of(doc.TEXT) | {"maxItems": 2},
         "held_out_accuracy": doc.SHARE | {"type": ["number", "null"]},
         "doubt": doc.TEXT,
+        "brief": doc.list_of(doc.TEXT),
+        "wake": doc.TEXT,
         "selection": doc.TEXT,
         "level_range": doc.list_of(doc.NUMBER) | {"maxItems": 2},
     },
@@ -67,6 +69,7 @@ def unpack(data: bytes, name: str) -> dict[str, Any]:
         "windowing": Windowing(**_frozen(header["windowing"])),
         "known_faults": tuple(map(tuple, header.get("known_faults", ()))),
         "model": parts["model"],
+        "everyday": parts["everyday"],
         "drives": Drives(**parts["drives"]) if parts["drives"] else None,
         "examples": Examples(**parts["examples"]) if parts["examples"] else None,
     }

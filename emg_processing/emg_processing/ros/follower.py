@@ -72,6 +72,7 @@ class ProfileDecidingNode(DecidingNode, ProfileNode):
             raise UserError(problem)
         if self._lacked_profile and not self.replays:  # Choosing a profile starts no robot.
             self.guard.stop(NOT_ENABLED)
+        self.follow_wake(profile.wake)
         self.on_profile(profile)
 
     def _on_check(

@@ -2,11 +2,12 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
+from emg_runtime.documents.outputs import cannot_write, check_apart, check_writable, unwinding
 from emg_runtime.errors import UserError
 
 _SPREADSHEET_FORMULA = ("=", "+", "-", "@", "\t", "\r")
@@ -17,7 +18,7 @@ def robot_file(name: str, suffix: str) -> Path:
     if Path(name).suffix or Path(name).name != name:
         return Path(name).expanduser()
     prefixes = [*os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep), sys.prefix]
-    folders = [Path(__file__).resolve().parents[2] / "urdf"]  # A source tree.
+    folders = [Path(__file__).resolve().parents[3] / "urdf"]  # A source tree.
     folders += [Path(prefix, "share", "robot_bringup", "urdf") for prefix in prefixes if prefix]
     for folder in folders:
         if (folder / f"{name}{suffix}").is_file():
@@ -29,12 +30,14 @@ def robot_file(name: str, suffix: str) -> Path:
     )
 
 
-def check_output(path: Path, force: bool) -> None:
+def check_output(path: Path, force: bool, inputs: Iterable[Path | None] = ()) -> None:
     """Refuse an output that would replace something, or that has no folder to go to."""
+    check_apart(path, inputs)
     if path.exists() and not force:
         raise UserError(f"{path} exists already. Choose another name, or pass --force.")
     if not path.absolute().parent.is_dir():
         raise UserError(f"The folder {path.parent} does not exist. Create it first.")
+    check_writable(path)
 
 
 @contextmanager
@@ -43,17 +46,16 @@ def write_atomically(path: Path, mode: str = "wb") -> Iterator[IO[Any]]:
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
     try:
-        with draft.open(mode, **text) as file:
+        with unwinding(), draft.open(mode, **text) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
-        raise UserError(
-            f"Cannot write {path}: {error.strerror}. Free some space or choose another place."
-        ) from error
+        raise cannot_write(path, error) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def spreadsheet_text(text: str) -> str:

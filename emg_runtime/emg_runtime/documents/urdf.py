@@ -1,7 +1,7 @@
 """The joints and shapes of a URDF, and where its links are for given joint positions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,6 +9,9 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from emg_runtime.errors import UserError
+
+# What makers call the tool's frame, where a last link also carries sensors' frames.
+_FLANGES = ("tool0", "link_ee", "link8")
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,11 @@ class Joint:
 @dataclass(frozen=True)
 class Shape:
     link: str
-    kind: str  # box (x, y, z), cylinder (radius, length), sphere (radius) or mesh ().
+    kind: str  # box (x, y, z), cylinder (radius, length), sphere (radius) or mesh (scale).
     size: tuple[float, ...]
     origin: np.ndarray
     rgba: tuple[float, ...] | None
+    file: str = ""  # Of a mesh.
 
 
 class Robot:
@@ -56,6 +60,49 @@ class Robot:
                 if joint.parent == link and joint.child not in reached:
                     self.joints[joint.name] = joint
                     reached.append(joint.child)
+        self.joints = {key: self._led_directly(it, name) for key, it in self.joints.items()}
+
+    @property
+    def driven(self) -> dict[str, Joint]:
+        """The joints that move, and follow no other."""
+        return {key: it for key, it in self.joints.items() if it.kind != "fixed" and not it.mimic}
+
+    def end_of_arm(self) -> str:
+        """The link at which the chain from the root ends, or branches into fingers."""
+
+        def below(link: str) -> list[Joint]:
+            return [joint for joint in self.joints.values() if joint.parent == link]
+
+        def moves(joint: Joint) -> bool:
+            return joint.kind != "fixed" or any(map(moves, below(joint.child)))
+
+        def is_flange(joint: Joint) -> bool:
+            return joint.child.endswith(_FLANGES) or any(map(is_flange, below(joint.child)))
+
+        link = self.root
+        while True:
+            joints = below(link)
+            onward = list(filter(moves, joints)) or list(filter(is_flange, joints)) or joints
+            if len(onward) != 1:
+                return link
+            link = onward[0].child
+
+    def _led_directly(self, joint: Joint, name: str) -> Joint:
+        """A mimic of a mimic follows the driven joint at the head of that line."""
+        if not joint.mimic or joint.kind == "fixed":
+            return replace(joint, mimic=None)
+        leader, multiplier, offset = joint.mimic
+        for _ in self.joints:
+            if leader not in self.joints:
+                break
+            if not (above := self.joints[leader].mimic):
+                return replace(joint, mimic=(leader, multiplier, offset))
+            leader, multiplier, offset = (
+                above[0],
+                multiplier * above[1],
+                multiplier * above[2] + offset,
+            )
+        raise UserError(f"{name}: the joint {joint.name} mimics no driven joint. Correct it.")
 
     @classmethod
     def load(cls, path: Path) -> "Robot":
@@ -129,9 +176,14 @@ def _shapes(root: ElementTree.Element, tag: str) -> list[Shape]:
         for element in link.findall(tag):
             geometry = element.findall("geometry/*")[0]
             size = " ".join(geometry.get(key, "") for key in ("size", "radius", "length"))
+            if geometry.tag == "mesh":
+                size = geometry.get("scale", "1 1 1")
+            file = geometry.get("filename", "").removeprefix("file://")
             colour = _attributes(element, "material/color").get("rgba")
             colour = colour or named.get(_attributes(element, "material").get("name"))
             rgba = _numbers(colour) if colour else None
             origin = _origin(element)
-            shapes.append(Shape(link.attrib["name"], geometry.tag, _numbers(size), origin, rgba))
+            shapes.append(
+                Shape(link.attrib["name"], geometry.tag, _numbers(size), origin, rgba, file)
+            )
     return shapes

@@ -5,8 +5,10 @@ from typing import Any
 
 from emg_msgs.msg import Link
 from rclpy.node import Node
-from rclpy.qos import QoSProfile
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 
+from emg_runtime.errors import UserError
+from emg_runtime.ros.runner import end_run
 from emg_runtime.ros.topics import COMMAND, TOPICS
 
 
@@ -55,12 +57,30 @@ class Input(End):
     ) -> None:
         def hear(message: Any) -> None:
             if self._passes():
-                callback(message)
+                try:
+                    callback(message)
+                except UserError as error:  # The executor would print its traceback.
+                    end_run(error)
 
         entry = self._entry
         # The depth of a latched topic limits its history, not what a subscriber may queue.
         qos = qos or (entry.deep_qos if entry.latched else entry.qos)
         self._subscription = node.create_subscription(entry.type, self.name, hear, qos, raw=raw)
+        self._node, self._hear, self._depth, self._raw = node, hear, qos.depth, raw
+        self._reliable = qos.reliability == ReliabilityPolicy.RELIABLE
+
+    def suit_publisher(self) -> None:
+        """A reliable end never hears a best-effort publisher, so become best effort for one."""
+        if not self._reliable or self.matched():
+            return
+        offers = self._node.get_publishers_info_by_topic(self._subscription.topic_name)
+        if any(it.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for it in offers):
+            self._node.destroy_subscription(self._subscription)
+            qos = QoSProfile(depth=self._depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+            self._reliable = False
+            self._subscription = self._node.create_subscription(
+                self._entry.type, self.name, self._hear, qos, raw=self._raw
+            )
 
     def matched(self) -> int:
         return self._subscription.get_publisher_count()

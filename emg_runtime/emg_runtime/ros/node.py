@@ -136,6 +136,8 @@ class RigNode(Node):
         end = Input(topic, self._hidden(topic) if own else topic, self._may_pass)
         end.listen(self, callback, qos, raw)
         self._inputs.append(end)
+        if topic == "emg/raw":  # It may come from a lab's own driver.
+            self.every(_REPORT_PERIOD, end.suit_publisher)
 
     def follow_rig(self, callback: Callable[[RigState], None]) -> None:
         """Receive the state of this node's own rig."""

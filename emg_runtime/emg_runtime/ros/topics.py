@@ -6,7 +6,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from emg_msgs import msg
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import Imu, JointState, Joy
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
@@ -50,12 +50,18 @@ TOPICS = {
     "emg/imu": Topic(Imu, STREAM),
     "emg/envelope": Topic(msg.ChannelValues, STREAM),
     "emg/velocity": Topic(msg.Velocity, STREAM),
+    "emg/axes": Topic(msg.Axes, STREAM, commands=True),
     "emg/force_level": Topic(msg.ForceLevel, STREAM),
     "emg/burst": Topic(msg.Burst, STREAM),
     "grasp/reference": Topic(msg.GraspReference, STREAM, commands=True),
     "grasp/state": Topic(msg.GraspState, LATCHED),
     "hand/command": Topic(msg.HandCommand, COMMAND, commands=True),
     "hand/servos": Topic(msg.ServoStates, STREAM),
+    # Copies of what a driver sent. A recorder on the controller's own topic would pass for the
+    # controller, and its bag, when played, would move the robot.
+    "hand/sent": Topic(JointState, STREAM),
+    "arm/sent": Topic(JointState, STREAM),
+    "arm/sent_twist": Topic(TwistStamped, STREAM),
     "arm/twist": Topic(TwistStamped, COMMAND),
     "arm/pose": Topic(PoseStamped, COMMAND),
     "arm/command": Topic(msg.ArmCommand, COMMAND, commands=True),
@@ -64,13 +70,18 @@ TOPICS = {
     "study/state": Topic(msg.TaskState, STREAM),
     "study/trial": Topic(msg.Trial, STREAM),
     "study/grasp": Topic(msg.GraspTrial, STREAM),
+    "study/posture": Topic(msg.PostureTask, STREAM),
+    "study/posture_trial": Topic(msg.PostureTrial, STREAM),
+    "study/episode": Topic(msg.Episode, STREAM),
     "twin/state": Topic(msg.TwinState, STREAM),
+    "joy": Topic(Joy, STREAM, recorded=False),
     "joint_states": Topic(JointState, STREAM),
     "robot_description": Topic(String, LATCHED),
     "markers": Topic(MarkerArray, STREAM),
     "diagnostics": Topic(DiagnosticArray, STREAM),
     "sim/intent": Topic(msg.Intent, COMMAND),
     "rig/config": Topic(String, LATCHED),
+    "rig/labels": Topic(msg.Labels, LATCHED),
     "rig/engagement": Topic(msg.Engagement, STREAM, commands=True),
     # These steer a run. Played back from a bag, they would disturb another.
     "hand/held": Topic(msg.HeldHand, COMMAND, recorded=False, commands=True),

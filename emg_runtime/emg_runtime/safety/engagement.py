@@ -4,12 +4,20 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from emg_runtime.safety.guard import LATCH_AFTER, STOPPED
+from emg_runtime.safety.guard import ASLEEP, LATCH_AFTER, STOPPED
 
 RELAXING, ENGAGED = "relaxing", "engaged"
 STOP, ENABLE, START, GESTURE = "stop", "enable", "start", "gesture"
 RESUME, RESTORED, CHECKPOINT = "resume", "restored", "checkpoint"
+SLEEP, WAKE = "sleep", "wake"  # The wake gesture was made.
+SLEEPING, AWAKE = "ASLEEP: ", "AWAKE"  # How a part of the status line begins.
 REST_SECONDS = 0.2  # Of rest, after which a gesture is a new one.
+
+
+def wakefulness(summary: str) -> str:
+    """SLEEPING or AWAKE, from a rig's status line. Empty if it is stopped, or never sleeps."""
+    parts = summary.split(" | ")
+    return next((it for it in (SLEEPING, AWAKE) if any(p.startswith(it) for p in parts)), "")
 
 
 class Event(NamedTuple):
@@ -21,10 +29,14 @@ class Event(NamedTuple):
 
 
 class Engagement:
-    """stopped → relaxing → engaged. A gesture counts only if it began while engaged."""
+    """stopped → relaxing → engaged. A gesture counts only if it began while engaged.
+
+    With a wake gesture, asleep comes before relaxing, and that gesture leads out of it and back.
+    """
 
     def __init__(self) -> None:
         self.state = ENGAGED
+        self.wake = ""  # The gesture that switches between asleep and engaged, if there is one.
         self.fresh = False  # The latest step was the first of a command that followed rest.
         self._rested = self._doubted = 0.0
         self._has_rested = False
@@ -34,11 +46,22 @@ class Engagement:
 
     def enable(self) -> None:
         if self.state == STOPPED:
-            self.state, self._rested = RELAXING, 0.0
+            self.state, self._rested = ASLEEP if self.wake else RELAXING, 0.0
+
+    def use_wake(self, gesture: str) -> None:
+        """Follow a profile's wake gesture. A new one begins asleep."""
+        if gesture != self.wake and self.state != STOPPED:
+            self.state, self._rested = ASLEEP if gesture else RELAXING, 0.0
+        self.wake = gesture
+
+    def switch(self) -> None:
+        """The wake gesture was made. It never ends a stop."""
+        if self.state != STOPPED:
+            self.state, self._rested = RELAXING if self.state == ASLEEP else ASLEEP, 0.0
 
     def interrupt(self) -> None:
         """What the wearer is doing began unseen, so it counts for nothing."""
-        if self.state != STOPPED:
+        if self.state not in (STOPPED, ASLEEP):
             self.state, self._rested = RELAXING, 0.0
 
     def doubt(self, seconds: float) -> None:
@@ -84,6 +107,12 @@ class Machine:
             self.engagement.restore(event.data["engagement"])
             if event.data["kind"] == type(self).__name__:  # A bag may be of another rig.
                 self.restore(event.data["machine"])
+
+    def hear(self, accepted: str) -> None:
+        """Take each decision's accepted gesture, before the step: it may be the wake gesture."""
+        if accepted and accepted == self.engagement.wake:
+            self.engagement.switch()
+            self.lose_track()
 
     def checkpoint(self) -> dict[str, Any]:
         """All that a bag needs to begin here, as plain data."""

@@ -8,8 +8,9 @@ STOPPED = "stopped"
 WAITING = "there is no signal yet"
 NOT_ENABLED = "not enabled yet"
 RELAX = "relax your arm to go on"
+ASLEEP = "asleep"
 # The engagement machine's own reasons. They hold the robot, but are no fault of the signal.
-_PAUSES = (STOPPED, RELAX)
+_PAUSES = (STOPPED, RELAX, ASLEEP)
 
 
 class Guard:

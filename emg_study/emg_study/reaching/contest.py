@@ -3,7 +3,7 @@
 from typing import Any
 
 from emg_study.reaching.arenas import REACHED
-from emg_study.reaching.task import DONE, REACH, WAITING
+from emg_study.reaching.task import DONE, REACH, READY, WAITING
 
 _GONE_AFTER = 5.0  # Seconds of silence after which a player goes on alone.
 
@@ -17,6 +17,9 @@ class Contest:
         self._heard_at = 0.0
         self._times: dict[tuple[int, int], dict[int, float]] = {}
 
+    def restart(self) -> None:
+        self.scores, self._times = [0, 0], {}
+
     def hear(self, state: Any, now: float) -> None:
         self.rival, self._heard_at = state, now
 
@@ -28,6 +31,8 @@ class Contest:
         rival = self.rival
         if rival is None or rival.phase == DONE or self.gone(now):
             return rival is not None
+        if rival.phase == READY:  # It has yet to start, or has ended already.
+            return own is None or own != (rival.set, rival.trial)
         at = rival.set, rival.trial
         return own is not None and (at > own or (at == own and rival.phase in (WAITING, REACH)))
 

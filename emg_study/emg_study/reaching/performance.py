@@ -23,6 +23,7 @@ from emg_study.reaching.targets import ARM, HELICOPTER, LEARNING
 from emg_study.reaching.trials import Trial, column, grouped
 
 _DRAWN_PATHS = 16
+_MEANS = ("efficiency", "throughput", "overshoots")
 _FORMS = {"two decays": measures.two_decays, "decay and line": measures.decay_and_line}
 
 
@@ -31,17 +32,18 @@ def results(trials: list[Trial]) -> Section:
     for player, own in grouped(trials, lambda it: it.player).items():
         for name, part in _parts(own).items():
             times = column(part, "seconds")
+            planned = part[0].plan.trials * (part[0].stage == LEARNING)
+            lacks = f" ({planned} planned)" if len(part) < planned else ""
             rows.append(
                 [
-                    *(player, name, f"{len(times)} of {len(part)}", _mean(times)),
-                    *(mean_text(column(part, it)) for it in ("efficiency", "throughput")),
-                    f"{np.mean([it.overshoots for it in part]):.2f}",
+                    *(player, name, f"{len(times)} of {len(part)}{lacks}", _mean(times)),
+                    *(mean_text(column(part, it)) for it in _MEANS),
                 ]
             )
     failed = grouped([it for it in trials if not it.reached], lambda it: it.outcome)
     notes = [
-        "Time, path efficiency (the shortest path over the one taken) and throughput are means "
-        "over the trials that reached their target. ± gives the 95 % interval."
+        "Time, path efficiency (the shortest path over the one taken), throughput and overshoots "
+        "are means over the trials that reached their target. ± gives the 95 % interval."
     ]
     if failed:
         counts = ", ".join(f"{len(own)} {outcome}" for outcome, own in failed.items())
@@ -94,9 +96,9 @@ def learning(trials: list[Trial]) -> Section | None:
 
 
 def comparisons(trials: list[Trial]) -> Section | None:
-    """Welch's test of each set against the next, and of each retention part against all others."""
+    """Welch's test of one player's sets in turn, and of each retention part against all others."""
     times = {name: column(part, "seconds") for name, part in _parts(trials).items()}
-    sets = list(_parts([it for it in trials if it.stage == LEARNING]))
+    sets = [name for name, part in _parts(trials).items() if part[0].stage == LEARNING]
     tests = [name for name in times if name not in sets]
     pairs = [*pairwise(sets), *((one, test) for test in tests for one in sets), *pairwise(tests)]
     rows = [["First", "Second", "Time, s", "t", "Degrees of freedom", "p", "The second is"]]
@@ -154,14 +156,24 @@ def fitts_law(trials: list[Trial]) -> Section | None:
 
 
 def _parts(trials: list[Trial]) -> dict[str, list[Trial]]:
-    def name(trial: Trial) -> str:
-        if trial.stage == LEARNING:
-            return f"set {trial.set}"
-        if not trial.novel:
-            return "retention"
-        return "turned hand" if trial.task == ARM else "new targets"
+    """One player's. Sets of one number stay apart, by their visit or else by their run."""
 
-    return grouped(sorted(trials, key=lambda it: (it.stage != LEARNING, it.novel, it.set)), name)
+    def name(trial: Trial) -> str:
+        visit = f"visit {trial.visit}, " if trial.visit else ""
+        if trial.stage == LEARNING:
+            return f"{visit}set {trial.set}"
+        if not trial.novel:
+            return f"{visit}retention"
+        return visit + ("turned hand" if trial.task == ARM else "new targets")
+
+    runs = list(dict.fromkeys(it.session for it in trials))
+    ordered = sorted(trials, key=lambda it: (it.stage != LEARNING, it.novel, it.block))
+    parts = {}
+    for title, alike in grouped(ordered, name).items():
+        own = grouped(alike, lambda it: it.session)
+        for session, part in own.items():
+            parts[f"{title}, run {runs.index(session) + 1}" if len(own) > 1 else title] = part
+    return dict(sorted(parts.items(), key=lambda it: ordered.index(it[1][0])))
 
 
 def _mean(values: np.ndarray) -> str:

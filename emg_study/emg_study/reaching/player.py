@@ -1,8 +1,11 @@
 """Simulated players. Like the paper's subjects, they must find out what each contraction does."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from arm_controller.poses import length
+from emg_runtime.motions import gesture_for
 
 RELAXED = ("neutral", 0.0)
 _GESTURES = (
@@ -10,7 +13,8 @@ _GESTURES = (
     *("open", "fist", "supination", "pronation", "three_fingers", "pinch"),
 )
 _USUAL_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 0.5, 0.08, 0.7
-_TRY_EFFORT = 0.25
+_TRY_EFFORT, _GENTLE_EFFORT = 0.25, 0.16
+_FAR_DEGREES, _NEAR = 40.0, 0.8  # From where a joint goes at full speed; a share of the tolerance.
 _GOOD_ENOUGH = 0.85  # Cosine between a known effect and the way to go; below it, try a new one.
 _LOYALTY = 0.15  # A change of gesture costs time, so the new one must be this much better.
 _LAG, _APPROACH_SECONDS, _MEMORY_SECONDS = 0.12, 0.6, 2.0
@@ -125,3 +129,24 @@ class TappingPlayer(Player):
     def _seconds_for(self, distance: float) -> float:
         due = distance / self._pace  # At full speed.
         return due + _RAMP / 2 if due > _RAMP / 2 else (2 * _RAMP * due) ** 0.5
+
+
+def combination(wanted: Mapping[str, float]) -> tuple[str, float]:
+    """For a decoder that was taught: the gesture and effort that move each axis at its rate."""
+    fastest = max(map(abs, wanted.values()), default=0.0)
+    if not fastest:
+        return RELAXED
+    parts = [
+        f"{abs(rate) / fastest:.1f}*{gesture_for(axis, rate)}"
+        for axis, rate in wanted.items()
+        if abs(rate) > 0.2 * fastest
+    ]
+    return "+".join(parts), max(_USUAL_EFFORT * min(fastest, 1.0), _GENTLE_EFFORT)
+
+
+def toward_posture(
+    errors: Mapping[str, float], tolerance: float, inside: bool
+) -> tuple[str, float]:
+    """Move every joint that is off, more slowly near the target. Errors are in degrees."""
+    near = tolerance if inside else _NEAR * tolerance
+    return combination({axis: it / _FAR_DEGREES for axis, it in errors.items() if abs(it) > near})

@@ -12,6 +12,7 @@ from emg_runtime.settings import setting
 
 HELICOPTER, ARM, FITTS = "helicopter", "arm", "fitts"
 LEARNING, RETENTION = "learning", "retention"
+UNNAMED = "player"  # On study/trial, whoever gave no name.
 OBJECT_RADIUS = 0.025
 _PAD_WIDTH, _CORNER, _CORNER_OFFSET, _NEW_OFFSET = 0.2, 0.55, 0.06, 0.03
 _ARM_SET_SECONDS = 25 * 60.0

@@ -8,6 +8,7 @@ from emg_study.reaching.arenas import REACHED, TIMEOUT, Arena
 from emg_study.reaching.targets import Schedule, Target, TaskSettings
 
 REST, WAITING, REACH, BREAK, DONE = "rest", "waiting", "reach", "break", "done"
+READY = "ready"  # For Start.
 _FIRST_REST, _LAST_REST = 2.0, 3.0  # Seconds at most: before the first trial, after the last.
 
 
@@ -41,6 +42,8 @@ class Task:
         self, seconds: float, velocity: np.ndarray, inputs: np.ndarray, ready: bool = True
     ) -> Result | None:
         """Return a trial as it ends. The next begins only once the caller is `ready`."""
+        if self.phase == READY:
+            return None
         if self.phase != BREAK:
             self._set_seconds += seconds
         if self.phase == REACH:

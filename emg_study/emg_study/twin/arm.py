@@ -35,7 +35,7 @@ class ArmTwin:
         robot = ElementTree.parse(urdf).getroot()
         for link in robot.findall("link"):  # Nothing is touched, so a lab's meshes are not needed.
             link[:] = [part for part in link if part.tag != "collision"]
-        spec = robot_spec(ElementTree.tostring(robot), urdf.parent)
+        spec = robot_spec(ElementTree.tostring(robot))
         for name in chain.names:
             spec.joint(name).armature = _ROTOR_INERTIA
         self._model, self._data = compile_spec(spec)

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from arm_controller.chain import Chain
+from arm_controller.chain import Chain, urdf_path
 from arm_controller.controller import ArmController, ArmSettings
 from emg_runtime.documents.files import robot_file
 from emg_study.pick_sequence import Layout, arm_layout
@@ -27,7 +27,7 @@ class Stage:
 
 class Arm:
     def __init__(self, urdf: str, settings: ArmSettings) -> None:
-        self.urdf = robot_file(urdf, ".urdf")
+        self.urdf = urdf_path(urdf)
         chain = Chain.load(self.urdf)
         self._controller = ArmController(chain, chain.posture(), settings)
         self.joints, self.pose = self._controller.joints, self._controller.pose

@@ -17,6 +17,7 @@ _MOTOR_INERTIA = 5e-4  # kg m², through the gears.
 _CARRIER_STIFFNESS, _CARRIER_DAMPING, _CARRIER_INERTIA = 1e5, 1.5e3, 5.0
 _CARRIER_SECONDS = 0.04  # Smooths goals that come in steps.
 _NEVER = 1e6
+_RETURN_SPRING = 0.1  # Of a motor's least stiffness.
 
 
 def pull_directions(hand: Hand) -> tuple[int, ...]:
@@ -31,7 +32,7 @@ def carrier_joints(carrier: Robot) -> list[str]:
 def hand_spec(hand: Hand, carrier: Path) -> Any:
     """Its actuators are the carrier's joints, then the tendons. A tendon's gains start at 0."""
     mujoco, text, arm = load_mujoco(), mount(carrier, hand.urdf), Robot.load(carrier)
-    spec = robot_spec(text, hand.urdf.parent)
+    spec = robot_spec(text)
     for link in [arm.root, *(joint.child for joint in arm.joints.values())]:
         for geom in list(spec.body(link).geoms):
             spec.delete(geom)
@@ -47,6 +48,12 @@ def hand_spec(hand: Hand, carrier: Path) -> Any:
         joint = spec.joint(name)
         joint.armature += _MOTOR_INERTIA * gearing
         joint.damping[0] += MOTOR_FRICTION * gearing
+        if len(hand.motors) < len(hand.joints):  # Return springs share out a tendon's travel.
+            joint.stiffness[0] += _RETURN_SPRING * hand.stiffness_range[0]
+            joint.springref = hand.synergies[""].origin[hand.joints.index(name)]
+    for joint in Robot(text).joints.values():
+        if joint.mimic and hand.geared:  # A weightless follower would give way under load.
+            spec.joint(joint.name).armature += _MOTOR_INERTIA
     for direction in pull_directions(hand):
         for motor, row in zip(hand.motors, hand.tendon_map, strict=True):
             tendon = spec.add_tendon(name=f"{motor}{direction:+}")
@@ -65,6 +72,10 @@ def hand_spec(hand: Hand, carrier: Path) -> Any:
             parent = parents[parent]
         if spec.body(link).geoms and spec.body(parent).geoms:
             spec.add_exclude(bodyname1=parent, bodyname2=link)
+    if any(it.kind == "mesh" for it in Robot.load(hand.urdf).collisions):
+        # Hulls fill the hollows that a finger or a linkage folds into, so it would jam on itself.
+        for geom in spec.geoms:
+            geom.contype, geom.conaffinity = 1, 0
     return spec
 
 

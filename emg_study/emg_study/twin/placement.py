@@ -45,7 +45,7 @@ def place(hand: Hand, grasp: str, item: Item, hand_pose: np.ndarray) -> Solid:
     pose[:3, :3] = np.array([seat.across, np.cross(seat.up, seat.across), seat.up]).T
     solid = Solid(item.shape, np.array(extent), pose)
 
-    spec = robot_spec(hand.urdf.read_bytes(), hand.urdf.parent)
+    spec = robot_spec(hand.urdf.read_bytes())
     body = spec.worldbody.add_body(mocap=True)
     solid.set_pose(body)
     solid.add_to(body)

@@ -5,9 +5,10 @@ import platform
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
+from importlib import import_module
 from importlib.util import find_spec
 
-from emg_runtime.errors import UserError, require
+from emg_runtime.errors import UserError, install_advice, require
 from robot_bringup.checkup import Finding
 
 _NEEDED = {
@@ -22,6 +23,15 @@ _OPTIONAL = [
     ("serial", "pyserial", "serial ports"),
     ("mcap", "mcap", "recording"),
     ("rosbags", "rosbags", "reading bags"),
+    ("charset_normalizer", "charset-normalizer", "text files"),
+    ("edfio", "edfio", "EDF and BDF files"),
+    ("c3d", "c3d", "C3D files"),
+    ("pyxdf", "pyxdf", "XDF files"),
+    ("h5py", "h5py", "MAT 7.3 and HDF5 files"),
+    ("wfdb", "wfdb", "WFDB records"),
+    ("xacro", "xacro", "xacro descriptions"),
+    ("trimesh", "trimesh", "robots with meshes"),
+    ("collada", "pycollada", "DAE meshes"),
     ("nicegui", "nicegui", "the dashboard"),
     ("matplotlib", "matplotlib", "reports"),
     ("dynamixel_sdk", "dynamixel-sdk", "Dynamixel servos"),
@@ -31,6 +41,7 @@ _OPTIONAL = [
     ("pylsl", "pylsl", "lsl: sources"),
     ("nidaqmx", "nidaqmx", "nidaq: sources"),
 ]
+_READERS = ("mcap", "rosbags", "edfio", "c3d", "pyxdf", "h5py")
 _DISCOVERY_SECONDS = 15.0
 
 
@@ -47,7 +58,13 @@ def check_installation() -> Iterator[Finding]:
     yield True, f"{', '.join(versions)}."
     for module, package, purpose in _OPTIONAL:
         if not find_spec(module):
-            yield None, f"Not installed: {package}. For {purpose}, run pip install {package}"
+            advice = install_advice(package)
+            yield None, f"Not installed: {package}. For {purpose}, {advice[0].lower()}{advice[1:]}"
+        elif module in _READERS:  # One that was built for another numpy is found, yet fails.
+            try:
+                import_module(module)
+            except Exception as error:
+                yield False, f"{package} is broken ({error}). {install_advice(package)}"
     yield _check_ros()
 
 

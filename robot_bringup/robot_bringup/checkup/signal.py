@@ -30,6 +30,8 @@ def check_source(
         with closing(make_source(text, options)) as source:
             stream = source.open()
             yield True, f"{stream}, {source.origin}."
+            if isinstance(source, Device):
+                yield from ((None, note) for note in source.notes)
             known_faults = (profile.known_faults or ()) if profile else ()
             judged, unusable = _judge(_listen(source, stream, seconds), stream, known_faults)
             if isinstance(source, Device):
@@ -76,18 +78,18 @@ def _delivery(device: Device) -> Iterator[Finding]:
         yield False, fault
     elif measured := intake.clock.measured:
         yield True, f"Its real rate is {measured:.1f} Hz."
+    if not fault and (warning := intake.lasting_warning()):  # It may explain the losses.
+        yield False, warning
     if intake.received:
         lost, late = intake.lost / (intake.received + intake.lost), intake.late / intake.received
         text = (
             f"Of {intake.received + intake.lost} samples, {lost:.1%} were lost and {late:.1%} late."
         )
-        if lost > _TOLERATED:
+        if lost > _TOLERATED and not intake.unpaced:
             text += " Check the cable, or bring the radio nearer."
-        if late > _TOLERATED:
+        if late > _TOLERATED and not intake.unpaced:
             text += " Have the sender send small packets at once, and close busy programs."
         yield max(lost, late) <= _TOLERATED, text
-    if not fault and (warning := intake.lasting_warning()):
-        yield False, warning
 
 
 def _channels(judged: list[Quality], stream: Stream) -> Iterator[Finding]:

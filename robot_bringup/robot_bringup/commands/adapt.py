@@ -42,7 +42,7 @@ def adapt(
             "Give either --profile, the wearer's old profile, or --donors, a folder of other "
             "people's labelled recordings."
         )
-    check_output(output, force)
+    check_output(output, force, [path])
     (recording,), wanted = options.read_each([path], reading), options.split(classes)
     if profile:
         old = Profile.load(profile)

@@ -41,9 +41,7 @@ def convert(
             f"myoros writes no {suffix} files. End the name in {', '.join(writers)}, "
             "or give it no suffix for a bag."
         )
-    check_output(output, force)
-    if output.resolve() in (path.resolve(), *path.resolve().parents):
-        raise UserError(f"{output} is the recording itself, or holds it. Choose another name.")
+    check_output(output, force, [path])
     is_copy = suffix in _BAG_SUFFIXES and reading == ReadOptions()
     if salvage and not is_copy:
         raise UserError("--salvage copies a whole bag. Give OUT no suffix, and no other flags.")

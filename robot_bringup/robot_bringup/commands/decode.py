@@ -31,7 +31,7 @@ def decode(
     from emg_runtime.documents.files import check_output, spreadsheet_text, write_atomically
     from robot_bringup import decoding
 
-    check_output(output, force or _is_decoded_table(output))
+    check_output(output, force, [path, profile])
     recording = options.told(open_recording(path, reading))
     profiles = [(0, Profile.load(profile))] if profile else decoding.own_profiles(recording)
     grasp_settings = decoding.grasp_settings(recording, settings or [])
@@ -58,11 +58,3 @@ def decode(
     origin = " of simulated EMG" if recording.origin == "simulated" else ""
     print(f"Wrote {output}: {rows} decisions{origin}.")
     options.warn("" if rows else "The signal is flat, not finite, or shorter than one window.")
-
-
-def _is_decoded_table(path: Path) -> bool:
-    """An earlier result can be made again, so replacing it loses nothing."""
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(200).startswith(",".join(_COLUMNS).encode())

@@ -6,7 +6,9 @@ from robot_bringup.commands.options import Channels, Rate
 
 
 def emulate(
-    device: Annotated[str, Argument(help="serial, myo, trigno, lsl, dynamixel or valves.")],
+    device: Annotated[
+        str, Argument(help="serial, myo, trigno, lsl, dynamixel, ability or valves.")
+    ],
     port: Annotated[
         str, Option(help="The path of the port to create; for trigno, a TCP port.")
     ] = "",

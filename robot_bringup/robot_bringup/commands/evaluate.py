@@ -11,6 +11,7 @@ from robot_bringup.commands.options import Force, Json, RecordingPaths
 if TYPE_CHECKING:
     from emg_driver.formats import ReadOptions
     from emg_processing.learning.evaluation import Evaluation
+    from robot_bringup.daily_use import DailyUse
 
 
 @options.reads_recordings
@@ -26,28 +27,79 @@ def evaluate(
     *,
     reading: "ReadOptions",
 ) -> None:
-    """Measure a profile's accuracy, delay and wrong activations on labelled recordings."""
+    """Measure a profile's accuracy and delay, and what it does in a recording with no gesture."""
     from emg_processing.learning import evaluation
+    from emg_processing.learning.axes import scored_axes
     from emg_processing.profile import Profile
     from emg_runtime.documents.files import check_output
+    from emg_runtime.errors import UserError
+    from robot_bringup.daily_use import DailyCounter, daily_use, has_gestures
+    from robot_bringup.evaluating_axes import tell_about_axes
 
     if report:
-        check_output(report, force)
+        check_output(report, force, [*paths, profile])
     loaded = Profile.load(profile)
     recordings = options.read_each(paths, reading)
+    if scored_axes(recordings, loaded):
+        return tell_about_axes(recordings, loaded, skip, as_json, report, options.warn)
+    for recording in recordings:
+        if not has_gestures(recording, loaded):
+            options.warn(
+                f"{recording.name} has no label of a gesture of the profile, so every gesture "
+                f"in it counts as false. Its labels are: {', '.join(recording.classes) or 'none'}."
+            )
+        if recording.fingerprint in loaded.about.get("ignored", []):
+            options.warn(f"The profile learned to ignore {recording.name}, which flatters it.")
+    if not any(name in loaded.classes for it in recordings for name in it.classes):
+        if report:
+            raise UserError("--report needs labels of the profile's classes. Leave it out.")
+        daily = daily_use(recordings, loaded)
+        if not (daily.idle_minutes or daily.wake_trials):
+            raise UserError("No window could be decoded. Check the signal: myoros inspect")
+        lines = _daily_lines(daily)
+        print(json.dumps({"daily": asdict(daily)}, indent=1) if as_json else "\n".join(lines))
+        return
+    counter = DailyCounter(loaded)
     with options.progress_bar("Evaluating", sum(map(len, recordings))) as advance:
-        result = evaluation.evaluate(recordings, loaded, skip, advance)
+        result = evaluation.evaluate(recordings, loaded, skip, advance, counter.add)
     if result.seen_in_training:
         options.warn("The profile was trained on this signal, so the figures flatter it.")
     if result.simulated:
         options.warn("The signal is simulated, so the figures say nothing about people.")
-    print(json.dumps(asdict(result), indent=1) if as_json else "\n".join(_lines(result)))
+    daily = counter.result()
+    if as_json:
+        print(json.dumps(asdict(result) | {"daily": asdict(daily)}, indent=1))
+    else:
+        print("\n".join(_lines(result) + _daily_lines(daily)))
     if report:
         from emg_dashboard.reports import write_evaluation_report
 
         write_evaluation_report(result, report)
         if not as_json:
             print(f"Wrote {report}.")
+
+
+def _daily_lines(daily: "DailyUse") -> list[str]:
+    lines = []
+    if daily.trials:
+        lines.append(
+            f"The first gesture accepted was right in {daily.right:.0%} of {daily.trials} trials, "
+            f"and wrong in {daily.wrong:.0%}."
+        )
+    if daily.wake_trials:
+        lines.append(f"{daily.woke:.0%} of {daily.wake_trials} wake gestures switched it.")
+    if daily.idle_minutes:
+        lines.append(
+            f"{daily.false_per_minute:.1f} false gestures a minute, in {daily.idle_minutes:.1f} "
+            "min with none meant."
+        )
+    if daily.slips_per_minute is not None:
+        lines.append(
+            f"A closed grasp slips open by a fifth {daily.slips_per_minute:.2f} times a minute."
+        )
+    if daily.false_wakes_per_hour is not None:
+        lines.append(f"{daily.false_wakes_per_hour:.1f} false wakes an hour.")
+    return lines
 
 
 def _lines(result: "Evaluation") -> list[str]:

@@ -4,7 +4,7 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Optional
 
@@ -22,7 +22,7 @@ Unit = Annotated[str, Option(help="V, mV, uV or counts, if the signal does not s
 Kind = Annotated[str, Option(help="raw, or envelope for a sensor's own envelope.")]
 Topic = Annotated[str, Option(help="The topic of another lab's bag, or an XDF stream.")]
 Field = Annotated[str, Option(help="That topic's numeric field, or a MAT or .npz variable.")]
-Labels = Annotated[str, Option(help="The column or variable that holds the labels, or none.")]
+Labels = Annotated[str, Option(help="The labels' column, variable, topic or file, or none.")]
 Layout = Annotated[str, Option(help="ring, loose, rings:COUNT or grid:ROWSxCOLUMNS.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
@@ -31,7 +31,7 @@ Settings = Annotated[
     Option("--set", metavar="NAME=VALUE", help="A rig's argument, or NODE.PARAMETER. Repeatable."),
 ]
 
-
+_bars: list[Any] = []  # The display that is on the terminal, if any.
 _READ_FLAGS: dict[str, tuple[Any, Any]] = {
     "rate": (Rate, None),
     "channels": (Channels, ""),
@@ -67,7 +67,12 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
 def read_each(paths: Sequence[Path], reading: "ReadOptions") -> list["Recording"]:
     from emg_driver.formats import read_recording
 
-    return [told(read_recording(path, reading)) for path in paths]
+    recordings = []
+    with progress_bar("Reading", len(paths) if len(paths) > 1 else None) as advance:
+        for path in paths:
+            recordings.append(told(read_recording(path, reading)))
+            advance(1)
+    return recordings
 
 
 def told(recording: "Recording") -> "Recording":
@@ -87,14 +92,36 @@ def warn(text: str) -> None:
 
 
 @contextmanager
-def progress_bar(title: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Yield a function that advances a bar, which shows only on a terminal."""
-    if not sys.stderr.isatty():
+def progress_bar(title: str, total: float | None = None) -> Iterator[Callable[[float], None]]:
+    """Yield a function that advances a bar, which shows only on a terminal.
+
+    With no total, it shows only that time passes. One bar may be opened within another.
+    """
+    if not sys.stderr.isatty() and not _bars:
         yield lambda done: None
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import Progress, TimeElapsedColumn
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
+    with ExitStack() as stack:
+        if not _bars:
+            columns = *Progress.get_default_columns()[:-1], TimeElapsedColumn()
+            console, shared = Console(file=sys.stderr, soft_wrap=True), sys.stdout.isatty()
+            shown = Progress(*columns, console=console, transient=True, redirect_stdout=shared)
+            _bars.append(stack.enter_context(shown))
+            stack.callback(_bars.clear)
+        bar = _bars[0]
         task = bar.add_task(title, total=total)
+        stack.callback(bar.remove_task, task)
         yield lambda done: bar.advance(task, done)
+
+
+def with_progress(title: str, command: Callable[..., None]) -> Callable[..., None]:
+    """The command, with a bar for as long as it runs."""
+
+    @functools.wraps(command)
+    def shown(**given: Any) -> None:
+        with progress_bar(title):
+            command(**given)
+
+    return shown

@@ -1,6 +1,7 @@
 import csv
 import json
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Optional
 
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def study(
-    experiment: Annotated[str, Argument(help="grasp: Table II of Meattini et al.")],
+    experiment: Annotated[
+        str, Argument(help="grasp (Table II of Meattini et al.), or a study file.")
+    ],
     rigs: Annotated[
         Optional[list[str]],
         Option("--rig", help="A rig or a rig file; may be repeated. Default: ubhand and gripper."),
@@ -27,12 +30,18 @@ def study(
     force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
-    """Run a paper's experiment in the physics twin, with a simulated wearer."""
+    """Run a paper's experiment with a simulated wearer, or print a study file's orders."""
     from emg_runtime.documents.files import check_output
     from emg_runtime.errors import UserError
 
+    if Path(experiment).suffix in (".yaml", ".yml"):
+        _print_orders(Path(experiment), as_json, output, force)
+        return
     if experiment != "grasp":
-        raise UserError(f"There is no study called {experiment!r}. Run: myoros study grasp")
+        raise UserError(
+            f"There is no study called {experiment!r}. Run: myoros study grasp, or name a study "
+            "file that ends in .yaml."
+        )
     if output:
         check_output(output, force)
     from emg_study.grasp_study import PUBLISHED, summarize
@@ -53,6 +62,24 @@ def study(
         _print_table(results | {"paper": PUBLISHED}, series)
     if output:
         _write_csv(output, trials)
+
+
+def _print_orders(path: Path, as_json: bool, output: Path | None, force: bool) -> None:
+    from emg_runtime.documents.files import check_output, spreadsheet_text, write_atomically
+    from emg_runtime.labels import Labels
+    from emg_study.design import load_design
+
+    design = load_design(path)
+    runs = [run for wearer in design.wearers for run in design.runs(wearer)]
+    if output:
+        check_output(output, force)
+        with write_atomically(output, "w") as file:
+            csv.writer(file).writerows(map(spreadsheet_text, it) for it in [Labels._fields, *runs])
+    if as_json:
+        print(json.dumps([run._asdict() for run in runs], indent=1))
+        return
+    for visit, own in groupby(runs, lambda it: it._replace(condition="")):
+        print(f"{visit}: {', '.join(it.condition for it in own)}")
 
 
 def _print_table(results: dict[str, dict[str, Any]], series: int) -> None:

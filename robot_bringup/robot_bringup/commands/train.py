@@ -29,6 +29,13 @@ def train(
         str, Option(metavar="CLOSING,OPENING", help="The classes of the drives, if not fist,open.")
     ] = "",
     mains: Annotated[Optional[float], Option(help="50 or 60, to notch only that.")] = None,
+    ignore: Annotated[
+        Optional[list[Path]],
+        Option(metavar="RECORDING", help="Everyday activity that is no command. May be repeated."),
+    ] = None,
+    wake: Annotated[
+        str, Option(metavar="GESTURE", help="Start asleep, and switch with this gesture.")
+    ] = "",
     force: Force = False,
     *,
     reading: "ReadOptions",
@@ -37,11 +44,12 @@ def train(
     from emg_processing.learning import training
     from emg_runtime.documents.files import check_output
 
-    check_output(output, force)
+    check_output(output, force, paths)
     recordings = options.read_each(paths, reading)
-    with options.progress_bar("Training", sum(map(len, recordings))) as advance:
-        wanted = options.split(classes)
-        profile = training.train(recordings, method, wanted, mains, options.split(drives), advance)
+    ignored = options.read_each(ignore, reading) if ignore else []
+    with options.progress_bar("Training", sum(map(len, recordings + ignored))) as advance:
+        wanted, pair = options.split(classes), options.split(drives)
+        profile = training.train(recordings, method, wanted, mains, pair, advance, ignored, wake)
     write_profile(profile, output)
 
 
@@ -56,6 +64,14 @@ def write_profile(profile: "Profile", output: Path) -> None:
     origin = "simulated " if profile.about.get("simulated") else ""
     print(f"Wrote {output}: {profile.method}, for {profile.stream}.")
     print(f"Learned {', '.join(profile.classes)} from {origin}EMG.")
+    if profile.brief:
+        print(f"Brief gestures, which count only when made firmly: {', '.join(profile.brief)}.")
+    if profile.wake:
+        print(f"The robot starts asleep, and {profile.wake} switches it.")
+    if profile.about.get("ignored"):
+        print("It takes the everyday activity for rest.")
+    if alike := profile.about.get("too_like"):
+        options.warn(f"Some of that activity is too like {', '.join(alike)} to be ignored.")
     if profile.held_out_accuracy is not None and not profile.doubt:
         print(f"It scored {profile.held_out_accuracy:.0%} on held-out repetitions.")
     options.warn(profile.doubt and f"No robot will run on it. {profile.doubt}")

@@ -4,7 +4,8 @@ description: A KUKA LWR 4, or your own arm, steered in a plane to touch eight ta
 extends: base
 urdf: $urdf
 rviz: arm
-wearer: {calibration: wrist, script: wrist, method: ison, rate: 2000, channels: 4, profile: optional}
+wearer:
+  {calibration: wrist, script: wrist, method: $method, rate: 2000, channels: 4, profile: optional}
 
 arguments:
   arm:
@@ -20,6 +21,7 @@ arguments:
     description: The controller that a real arm runs.
   arm_namespace: {default: "", description: "Of a real arm's own nodes, such as /lbr."}
   task: {default: targets, choices: [targets, none], description: "none: steer freely."}
+  method: {default: ison, description: "The decoder to calibrate, if there is no profile."}
   stage: {default: learning, choices: [learning, retention], description: The part of the study.}
   player: {default: "", description: "The name in the report. Empty: the namespace."}
 

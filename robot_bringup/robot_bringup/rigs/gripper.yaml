@@ -1,12 +1,13 @@
 format: myoros-rig
 version: 1
 description: The three-finger gripper, on an arm that fetches, lifts, carries and returns.
-extends: ubhand
+extends: hand
 rviz: gripper
 wearer: {script: lifts}
 
 arguments:
   hand: {default: gripper}
+  urdf: {default: lwr4.urdf, description: "The arm's URDF, or its xacro and NAME:=VALUE arguments."}
   arm: {default: sim, choices: [sim, real], description: What follows arm/command.}
   output:
     default: trajectory
@@ -15,13 +16,11 @@ arguments:
   arm_namespace: {default: "", description: "Of a real arm's own nodes, such as /lbr."}
 
 nodes:
-  grasp_fsm:
-    parameters:
-      select: [three_fingers=tripodal, pinch=parallel, fist=cylindrical]
   arm_controller:
     run: arm_controller/arm_controller
-    mount: lwr4.urdf
+    mount: $urdf
     parameters:
+      urdf: $urdf
       arm: $arm
       signal: grasp
       max_speed: 0.45
@@ -30,20 +29,22 @@ nodes:
   sim_arm:
     run: arm_controller/sim_arm
     when: {arm: sim}
+    parameters: {urdf: $urdf}
   arm_driver:
     run: arm_controller/arm_driver
     when: {arm: real}
     own_process: true
     parameters:
+      urdf: $urdf
       output: $output
       arm_namespace: $arm_namespace
       max_speed: $arm_controller.max_speed
       allow_simulated: $allow_simulated
   pick_sequence:
     run: emg_study/pick_sequence
-    parameters: {hand: $hand, arm: lwr4}
+    parameters: {hand: $hand, arm: $urdf}
   twin:
-    mount: lwr4.urdf
-    parameters: {arm: lwr4}
+    mount: $urdf
+    parameters: {arm: $urdf}
   grasp_markers:
     parameters: {offset: 0.4}

@@ -2,9 +2,11 @@ format: myoros-rig
 version: 1
 description: Ison and Artemiadis's game, in which one or two players fly to helipads.
 extends: base
-wearer: {calibration: wrist, script: wrist, method: ison, rate: 2000, channels: 4, profile: optional}
+wearer:
+  {calibration: wrist, script: wrist, method: $method, rate: 2000, channels: 4, profile: optional}
 
 arguments:
+  method: {default: ison, description: "The decoder to calibrate, if there is no profile."}
   stage: {default: learning, choices: [learning, retention], description: The part of the study.}
   player: {default: "", description: "The name in the report. Empty: the namespace."}
   rival: {default: "", description: "The other player's namespace. Empty: play alone."}

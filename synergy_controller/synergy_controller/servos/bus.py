@@ -64,6 +64,11 @@ class Bus:
             with self._talking():
                 self._packets.syncWriteTxOnly(self._line, address, size - 1, body, len(body))
 
+    def reboot(self, servo: int) -> None:
+        """Protocol 2 only. Its reply may be lost, so read the servo to see."""
+        with self._talking():
+            self._packets.reboot(self._line, servo)
+
     def _receive(self) -> tuple[list[int], int]:
         # Newer SDKs take a flag for fast reads.
         flags = [False] * (self._packets.rxPacket.__code__.co_argcount - 2)

@@ -13,6 +13,7 @@ from synergy_controller.hand import Hand
 from synergy_controller.servos.bus import Bus
 from synergy_controller.servos.models import NEW, OLD
 from synergy_controller.servos.motor import Motor, find_motors
+from synergy_controller.servos.reboot import reboot_overloaded
 from synergy_controller.servos.wiring import Wiring
 
 _RAMP_SECONDS = 0.5  # From a hold back to full speed.
@@ -99,6 +100,8 @@ class ServoDriver:
         for motor in self.motors:
             if not self._read(motor, attempts=5):
                 return self.doubt
+        if problem := reboot_overloaded(self.bus, self.motors):
+            return problem
         fresh = [motor for motor in self.motors if not self._in_order(motor)]
         for motor in fresh:
             motor.find_turn()

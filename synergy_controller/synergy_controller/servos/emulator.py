@@ -105,6 +105,8 @@ class ServoChain:
             data = servo.read(address, size)
         elif instruction.code == packets.WRITE:
             servo.write(address, parameters[width:])
+        elif instruction.code == packets.REBOOT and self.protocol == 2:
+            servo.restart()
         elif instruction.code != packets.PING:
             error = 0x40 if self.protocol == 1 else 0x02
         elif self.protocol == 2:

@@ -71,6 +71,7 @@ def heat_or_errors(servo: Servo, reading: Reading, restoring: bool = False) -> s
         errors.remove(OVERLOADED)
     if not errors:
         return ""
+    old = old or errors == [OVERLOADED]  # Enable reboots it.
     remedy = "free the finger" if OVERLOADED in errors else "check its supply and cable"
     return (
         f"is {' and '.join(errors)}: {remedy}, then {'enable' if old else 'switch it off and on'}"

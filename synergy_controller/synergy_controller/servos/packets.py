@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 PING, READ, WRITE, SYNC_WRITE, BROADCAST = 0x01, 0x02, 0x03, 0x83, 0xFE
+REBOOT = 0x08
 _HEADERS = {1: b"\xff\xff", 2: b"\xff\xff\xfd\x00"}
 _MARK = b"\xff\xff\xfd"
 _STATUS = 0x55

@@ -1,4 +1,4 @@
-"""Finds each tendon's direction and zero by asking the user to turn its pulley. It only reads."""
+"""Finds each motor's direction and zero by asking the user to move it by hand. It only reads."""
 
 from collections.abc import Callable, Sequence
 
@@ -17,7 +17,7 @@ def zero_tendons(bus: Bus, hand: Hand, ids: Sequence[int], ask: Callable[[str], 
     """`ask` shows an instruction, and returns once the user has followed it."""
     if len(ids) < len(hand.motors):
         raise UserError(
-            f"The hand has {len(hand.motors)} tendons, but only servos {spans(ids)} answer. "
+            f"The hand has {len(hand.motors)} motors, but only servos {spans(ids)} answer. "
             "Check power and cables, give each servo its own id, or choose the hand with --hand."
         )
     free = [servo for number in ids if (servo := identify(bus, number))]
@@ -26,23 +26,54 @@ def zero_tendons(bus: Bus, hand: Hand, ids: Sequence[int], ask: Callable[[str], 
             f"The torque of servos {spans(on)} is on. Take any object out of the hand, then run: "
             f"myoros servos release {bus.port}"
         )
+    if hand.geared:
+        return Wiring(bus.port, bus.baud, bus.protocol, _zero_joints(bus, hand, free, ask))
     ask("Hold every joint at 0, with the fingers straight, and slacken all tendons a little.")
     offsets = hand.tendon_map @ np.zeros(len(hand.joints)).clip(hand.lower, hand.upper)
     tendons = {}
     for name, offset in zip(hand.motors, offsets, strict=True):
-        servo, sign, taut = _watch(bus, free, name, ask)
+        turn = f"Turn the pulley of {name} by hand until its tendon is just taut."
+        back = f"Slacken the tendon of {name} by 10° of its pulley or more."
+        servo, sign, taut = _watch(bus, free, turn, back, ask)
         free.remove(servo)
         zero = round(taut - sign * offset / servo.model.radians_per_tick)
         tendons[name] = Tendon(servo.id, zero, sign)
     return Wiring(bus.port, bus.baud, bus.protocol, tendons)
 
 
+def _zero_joints(
+    bus: Bus, hand: Hand, free: list[Servo], ask: Callable[[str], object]
+) -> dict[str, Tendon]:
+    """One posture gives every zero. Then each joint is moved, to find its servo and direction."""
+    if (hand.radians != 1).any():
+        raise UserError("A servo moves a sliding joint through a gear. Give it as `tendons`.")
+    straight = np.zeros(len(hand.joints)).clip(hand.lower, hand.upper)
+    bent = zip(hand.joints, np.degrees(straight), strict=True)
+    others = "".join(f", but {name} at {it:.0f}°" for name, it in bent if it)
+    ask(f"Hold every joint at 0, as the description has it{others}.")
+    zeros = {servo.id: _read(bus, servo).position for servo in free}
+    closing = sum(it.direction for it in hand.synergies.values()) + np.zeros(len(straight))
+    joints = {}
+    for at, name in enumerate(hand.joints):
+        way = -1 if closing[at] < 0 or straight[at] == hand.upper[at] else 1
+        told = (
+            "as it moves in a grasp"
+            if way * closing[at] > 0
+            else f"as its angle {'grows' if way > 0 else 'falls'} under Grasps"
+        )
+        turn = f"Turn only the joint {name} by 10° or more, {told}."
+        servo, sign, _ = _watch(bus, free, turn, f"Turn the joint {name} back.", ask)
+        free.remove(servo)
+        zero = zeros[servo.id] - way * sign * straight[at] / servo.model.radians_per_tick
+        joints[name] = Tendon(servo.id, round(zero), way * sign)
+    return joints
+
+
 def _watch(
-    bus: Bus, servos: list[Servo], tendon: str, ask: Callable[[str], object]
+    bus: Bus, servos: list[Servo], instruction: str, back: str, ask: Callable[[str], object]
 ) -> tuple[Servo, int, int]:
     """The servo that was turned, which way, and to where."""
     before = [_read(bus, servo).position for servo in servos]
-    instruction = f"Turn the pulley of {tendon} by hand until its tendon is just taut."
     while True:
         ask(instruction)
         after = [_read(bus, servo).position for servo in servos]
@@ -56,7 +87,7 @@ def _watch(
             return servos[index], 1 if turns[index] > 0 else -1, after[index]
         ask(
             (f"Servos {spans(servos[it].id for it in moved)} moved." if moved else "None moved.")
-            + f" Slacken the tendon of {tendon} by 10° of its pulley or more."
+            + f" {back}"
         )
         before = [_read(bus, servo).position for servo in servos]
 

@@ -11,11 +11,12 @@ from scipy.spatial.transform import Rotation
 
 from arm_controller.chain import Chain, urdf_path
 from arm_controller.controller import ArmController, ArmSettings
-from arm_controller.outputs import PositionOutput, ServoOutput, TrajectoryOutput, safe_step
+from arm_controller.outputs import ServoOutput, safe_step
 from arm_controller.poses import moved, pose_error, pose_from, quaternion_of
 from arms import SCARA, SIX_JOINTS
 from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
+from emg_runtime.ros.controllers import PositionOutput, TrajectoryOutput
 from emg_study.twin.arm import ArmTwin, Impedance
 from harness import need_program
 
@@ -156,7 +157,7 @@ def test_a_pose_is_reached_within_the_speed_limits():
         (lambda: LWR.posture([0, 3, 0, 0, 0, 0, 0]), "inside its limits"),
         (lambda: ArmController(LWR, LWR.posture(), ArmSettings(plane=["x", "-x"])), "two axes"),
         (lambda: ArmController(LWR, LWR.posture(), ArmSettings(workspace=[0.1, 1] * 3)), "inside"),
-        (lambda: PositionOutput(LWR, ["lwr_a1"]), "each of"),
+        (lambda: PositionOutput(LWR.names, ["lwr_a1"]), "each of"),
     ],
 )
 def test_a_wrong_description_is_refused(attempt, words):
@@ -174,9 +175,9 @@ def test_the_last_step_before_a_real_arm_is_limited_whatever_the_goal(goal):
 
 def test_outputs_are_what_the_controllers_take():
     joints, still, now = LWR.posture(), np.zeros(7), Time(sec=5)
-    message = PositionOutput(LWR, LWR.names[::-1]).move(joints, still, joints, now)
+    message = PositionOutput(LWR.names, LWR.names[::-1]).move(joints, still, joints, now)
     assert list(message.data) == joints[::-1].tolist()
-    message = TrajectoryOutput(LWR).move(joints, still + 1, joints, now)
+    message = TrajectoryOutput(LWR.names).move(joints, still + 1, joints, now)
     assert message.joint_names == LWR.names and message.header.stamp == Time()
     assert not any(message.points[-1].velocities) and message.points[-1].time_from_start.nanosec
     arm = ArmController(LWR, joints)

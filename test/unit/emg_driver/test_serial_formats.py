@@ -78,7 +78,7 @@ def test_lines_as_sketches_print_them(line, row, names):
 
 
 def test_channels_that_take_turns_on_lines_are_not_mixed_into_one():
-    assert Lines.recognise(b"A0: 1\nA1: 2\n" * 20) is None
+    assert Lines.recognise(b"A0: 1\nA1: 2\n" * 20).offer.names == ["A0", "A1"]
     parser = Lines.recognise(b"emg: 1\n" * 20)
     assert parse(parser, b"emg: 2\nbattery: 80\nemg: 3\n") == ([[2], [3]], {1: 1})
 

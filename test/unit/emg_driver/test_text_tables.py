@@ -299,8 +299,8 @@ def test_a_garbled_line_of_a_log_is_a_lost_sample(read):
     ("text", "message"),
     [
         ("7" * 30_000_000, "limit of 1048576 characters"),
-        (("1," * 5000 + "\n") * 3, "limit is 4096"),
-        (table("", ",".join(["{a}"] * 600)), "1 to 512"),
+        ("a," * 5000 + "\n" + ("1," * 5000 + "\n") * 3, "limit is 4096"),
+        (table(",".join(["a"] * 600), ",".join(["{a}"] * 600)), "1 to 512"),
         (table("# Sampling rate: 1e9\na,b", "{a},{b}"), "outside 1 to 200000 Hz"),
         (table("time,acc_x,gyro_y", "{t},{a},{b}"), "It holds: time, acc_x, gyro_y"),
         ("Dear reader,\nthere are 2 files here.\nRegards\n", "no rows of numbers"),

@@ -12,7 +12,7 @@ MODULES = [
     for package in sorted(it.parent.name for it in ROOT.glob("*/package.xml"))
     for path in sorted((ROOT / package / package).rglob("*.py"))
     if ">>> " in path.read_text()
-]
+] + ["myoros.notebook", "myoros.streaming"]
 
 
 @pytest.mark.parametrize("name", MODULES)

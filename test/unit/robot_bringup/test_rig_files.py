@@ -25,12 +25,9 @@ def test_a_rig_file_changes_only_what_it_names(tmp_path):
     assert nodes["sim_motors"]["hand"] == "ubhand"
 
 
-@pytest.mark.parametrize(
-    ("given", "expected"),
-    [({"headless": "true"}, False), ({"headless": "true", "record": "new"}, True), ({}, True)],
-)
-def test_the_recorder_runs_when_asked_or_for_the_dashboard(tmp_path, given, expected):
-    assert ("recorder" in [it.name for it in plan_of(tmp_path, HEAD, **given).nodes]) == expected
+@pytest.mark.parametrize("given", [{"headless": "true"}, {"headless": "true", "record": "new"}, {}])
+def test_the_recorder_always_runs_so_that_its_service_is_there(tmp_path, given):
+    assert "recorder" in [it.name for it in plan_of(tmp_path, HEAD, **given).nodes]
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_a_mounted_hand_rides_on_the_flange():
     poses, alone = whole.link_poses(angles), Robot.load(GRIPPER.urdf).link_poses(angles)
     link = "thumb_distal_phalanx"
     assert poses[link] == pytest.approx(poses["flange"] @ alone[link])
-    with pytest.raises(UserError, match="both have a link"):
+    with pytest.raises(UserError, match="both have a joint"):
         mount(GRIPPER.urdf, GRIPPER.urdf)
 
 
@@ -175,7 +175,7 @@ def test_motion_resumes_by_a_ramp_and_the_motors_reach_the_synergy():
         (lambda it: it.update(pully_radius=1), "pully_radius"),
         (lambda it: it.update(pulley_radius=float("nan")), "NaN"),
         (lambda it: it["grasps"]["power"]["seat"].update(across=[0, 2, 0]), "not along `up`"),
-        (lambda it: it.update(version=2), "Upgrade myoros"),
+        (lambda it: it.update(version=3), "Upgrade myoros"),
     ],
 )
 def test_a_wrong_hand_file_is_refused(tmp_path, change, message):

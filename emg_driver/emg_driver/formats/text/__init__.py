@@ -1,7 +1,7 @@
 """Text tables: vendors' exports, serial logs and plain CSV, however they were saved."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -12,7 +12,7 @@ from emg_driver.formats.columns import Column, Role, column, role_of
 from emg_driver.formats.contents import Contents, ReadOptions
 from emg_driver.formats.limits import MAX_LINE
 from emg_driver.formats.selection import select
-from emg_driver.formats.text import serial_log, vendors
+from emg_driver.formats.text import across, hexadecimal, serial_log, vendors
 from emg_driver.formats.text.body import Body, Cells
 from emg_driver.formats.text.cells import is_blank
 from emg_driver.formats.text.header import Header, read_header
@@ -26,10 +26,23 @@ _HEAD_LINES = (400, 5000)  # The second is for a header that fills the first.
 
 
 def read_table(path: Path, options: ReadOptions, encoding: str) -> Contents:
-    lines, skipped = read_lines(path, encoding), 0
-    if section := vendors.vicon_devices(path, partial(read_lines, path, encoding)):
+    return read_rows(path, options, partial(read_lines, path, encoding))
+
+
+def read_rows(path: Path, options: ReadOptions, source: Callable[[], Iterator[str]]) -> Contents:
+    """`source` gives the table's lines, from the first, each time that it is called."""
+    lines, skipped, notes = source(), 0, []
+    if section := vendors.vicon_devices(path, source):
         lines, skipped = chain(islice(lines, *section), [""] * bool(section[1])), section[0]
     head = _take(lines, _HEAD_LINES[0])
+    if hexadecimal.is_hexadecimal(head):
+        lines = hexadecimal.as_decimal(chain(head, lines))
+        head = _take(lines, _HEAD_LINES[0])
+        notes.append("The values were read as signed 24-bit counts in hexadecimal.")
+    elif samples := across.turned(head, lines):
+        lines = iter(samples)
+        head = _take(lines, _HEAD_LINES[0])
+        notes.append("The table is far wider than long, so it was read with its channels in rows.")
     if is_log := serial_log.is_wrapped(head):
         head, lines = list(serial_log.unwrap(head)), serial_log.unwrap(lines)
     layout: Layout | None = None
@@ -50,6 +63,7 @@ def read_table(path: Path, options: ReadOptions, encoding: str) -> Contents:
         raise _no_table(path, head)
     _widen(layout, header)
     body = Body(path, layout, log=is_log or not header.names, ragged=vendors.is_delsys(preamble))
+    body.allow_words(_may_be_labels(layout, header))
     body.read(rows, skipped + layout.start)
     if not body.holds_samples:
         raise _no_table(path, head)
@@ -58,7 +72,7 @@ def read_table(path: Path, options: ReadOptions, encoding: str) -> Contents:
     contents = select(path, format, table.columns, options, by_values=True)
     if all(name.startswith(SIMULATED) for name in contents.names):
         contents.events["origin"] = SIMULATED
-    contents.notes += table.notes + body.notes
+    contents.notes += notes + table.notes + body.notes
     return contents
 
 
@@ -92,6 +106,14 @@ def _widen(layout: Layout, header: Header) -> None:
     for at, name in enumerate(header.names[: len(layout.kinds)]):
         if layout.kinds[at] is Kind.EMPTY and role_of(name) is Role.LABEL:
             layout.kinds[at] = Kind.TEXT
+
+
+def _may_be_labels(layout: Layout, header: Header) -> list[int]:
+    if not header.names:
+        return [0, len(layout.kinds) - 1] if len(layout.kinds) > 1 else []
+    names = header.names[: len(layout.kinds)]
+    last = [len(names) - 1] if len(names) > 1 and role_of(names[-1]) is Role.UNKNOWN else []
+    return [at for at, it in enumerate(names) if role_of(it) in (Role.LABEL, Role.OTHER)] + last
 
 
 def _columns(read: list[Cells], header: Header) -> list[Column]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_driver.formats.columns import fold
+from emg_driver.formats.labels.spelling import is_missing
 from emg_driver.formats.limits import MAX_CLASSES, check_unpacked
 from emg_driver.formats.text.cells import (
     SPACES,
@@ -41,6 +41,7 @@ class Cells:
     values: array = field(default_factory=lambda: array("d"))
     words: list[str] = field(default_factory=list)
     fault: str = ""
+    undecided: bool = False  # Only `NULL` or the like so far, so words may still come.
     _codes: dict[str, float] = field(default_factory=dict)
 
     def code(self, cell: str) -> float:
@@ -50,7 +51,7 @@ class Cells:
                 return math.nan
             word = " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFKC", cell)).split())
             word = word[1:] if re.match(r"'[-=+@]", word) else word  # As `convert` protects it.
-            key = f"\n{fold(word)}"  # `Fist` and `fist` are one class.
+            key = f"\n{word}"
             if word and key not in self._codes:
                 self._codes[key] = len(self.words)
                 self.words.append(word)
@@ -78,6 +79,11 @@ class Body:
     def holds_samples(self) -> bool:
         """Not prose with a number in it here and there."""
         return len(self.columns[0].values) > max(len(self._skipped), 1)
+
+    def allow_words(self, places: list[int]) -> None:
+        """These columns turn into text if a word comes before any number."""
+        for at in places:
+            self.columns[at].undecided = self.columns[at].kind is Kind.NUMBER
 
     def read(self, lines: Iterator[str], lines_before: int) -> None:
         self._line = lines_before
@@ -160,6 +166,7 @@ class Body:
                 list(map(clock if each.kind is Kind.CLOCK else each.code, cells)), float
             )
         for at in numeric:
+            self.columns[at].undecided &= bool(np.isnan(found[at]).all())
             if self.columns[at].kind is Kind.EMPTY and not np.isnan(found[at]).all():
                 self.columns[at].kind = Kind.NUMBER
         self._extend(found)
@@ -190,6 +197,9 @@ class Body:
     def _value(self, column: Cells, cell: str, at_line: int) -> float:
         if column.kind is Kind.EMPTY and cell:
             column.kind = Kind.TEXT if number(cell) is None else Kind.NUMBER
+        if column.undecided and not is_missing(cell):
+            column.undecided = number(cell) is not None and not is_number(cell)
+            column.kind = Kind.TEXT if number(cell) is None else column.kind
         if column.kind is Kind.TEXT:
             return column.code(cell)
         value = clock(cell) if column.kind is Kind.CLOCK else number(cell)

@@ -176,6 +176,12 @@ def _is_numbering(row: list[str], numeric: list[int]) -> bool:
 def _has_numbers_as_names(lines: list[str], layout: Layout) -> bool:
     """`0,1,2,3` is a header, unless the rows below count on."""
     first, *rest = (split(line, layout.separator) for line in lines[:2])
+    if rest and len(first) == len(rest[0]) == len(layout.kinds):  # pandas' `0,1,2,label`.
+        texts = [at for at, kind in enumerate(layout.kinds) if kind is Kind.TEXT]
+        if texts and all(first[at] != rest[0][at] for at in texts):
+            first, *rest = ([row[at] for at in layout.numeric] for row in (first, rest[0]))
+            if len(first) > 1 and first == [str(n) for n in range(len(first))]:
+                return True
     for start in (0, 1):
         if first == [str(start + n) for n in range(len(first))] and rest:
             whole = all(cell.lstrip("-").isdecimal() for cell in rest[0])

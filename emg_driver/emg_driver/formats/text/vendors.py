@@ -15,6 +15,7 @@ from emg_driver.formats.text.cells import filled_width, is_number, number
 from emg_driver.formats.text.header import NUMBER, Header
 from emg_runtime.channels import listed
 from emg_runtime.errors import UserError
+from emg_runtime.recording import changes
 
 _VICON_SECTION = re.compile(
     r'"?(devices|trajectories|model outputs|joints|segments|events|gait cycle parameters)[",;\s]*',
@@ -157,7 +158,7 @@ def _openbci(table: Table) -> bool:
     if not any(each.role is Role.EMG for each in table.columns):  # Before version 5: no names.
         stated = re.search(r"channels\W{1,9}(\d{1,3})", fold(" ".join(table.preamble)))
         fitting = next((it for it in (16, 8, 4) if it < len(table.columns)), 1)
-        _name_board(table, int(stated[1]) if stated else fitting)
+        _name_board(table.columns, int(stated[1]) if stated else fitting)
     for each in table.columns:
         if each.role is Role.EMG:
             each.unit = each.unit or "uV"
@@ -167,14 +168,16 @@ def _openbci(table: Table) -> bool:
 
 
 def _brainflow(table: Table) -> bool:
-    columns = table.columns
-    if len(columns) not in _BRAINFLOW_CHANNELS or any(it.named or it.words for it in columns):
+    """A lab may have added a column of labels at either end."""
+    whole = table.columns
+    columns = next(filter(_is_brainflow, (whole, whole[:-1], whole[1:])), None)
+    if columns is None:
         return False
-    counter, stamps, markers = (np.nan_to_num(columns[at].values) for at in (0, -2, -1))
-    if not (1e9 < np.median(stamps) < 4e9 and np.median(markers) == 0 and counter.min() >= 0):
-        return False
-    _name_board(table, count := _BRAINFLOW_CHANNELS[len(columns)])
+    _name_board(columns, count := _BRAINFLOW_CHANNELS[len(columns)])
     columns[-2].name, columns[-2].role, columns[-1].name = "timestamp", Role.TIME, "marker"
+    for each in whole:
+        if each not in columns and len(changes(np.nan_to_num(each.values))) < len(each.values) / 20:
+            each.role = Role.LABEL
     table.notes.append(
         f"Read as a BrainFlow file: a counter, then {count} channels in uV. "
         "--channels and --unit change that."
@@ -182,9 +185,16 @@ def _brainflow(table: Table) -> bool:
     return True
 
 
-def _name_board(table: Table, channels: int) -> None:
-    for at, each in enumerate(table.columns):
-        each.role = Role.OTHER
+def _is_brainflow(columns: list[Column]) -> bool:
+    if len(columns) not in _BRAINFLOW_CHANNELS or any(it.named or it.words for it in columns):
+        return False
+    counter, stamps, markers = (np.nan_to_num(columns[at].values) for at in (0, -2, -1))
+    return bool(1e9 < np.median(stamps) < 4e9 and np.median(markers) == 0 and counter.min() >= 0)
+
+
+def _name_board(columns: list[Column], channels: int) -> None:
+    for at, each in enumerate(columns):
+        each.role = Role.OTHER if at else Role.COUNTER
         if 1 <= at <= channels:
             each.name, each.unit, each.role = f"EXG Channel {at - 1}", "uV", Role.EMG
 
@@ -223,6 +233,7 @@ def _opensignals_columns(device: dict[str, Any]) -> Iterator[tuple[str, Role, st
         role = Role.EMG if "emg" in fold(sensor) else Role.OTHER
         if fold(sensor).startswith(("raw", "custom", "unknown")):
             role = Role.UNKNOWN
+        role = Role.COUNTER if fold(name) == "nseq" else role
         unit = "mV" if device.get("convertedvalues") and role is Role.EMG else ""
         yield name, role, unit, rate if rate > 0 else None
 

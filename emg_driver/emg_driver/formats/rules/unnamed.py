@@ -17,22 +17,25 @@ def recognise_by_values(columns: list[Column]) -> list[str]:
     found: dict[Column, Role] = {}
     for each in unknown:
         is_channel = each.named and re.match(r"(?i)ch(an(nel)?)?[\W_]*\d", each.name)
-        at_edge = each in unknown[:2] or each in unknown[-2:]
-        if at_edge and not is_channel and len(each.values) >= _FEWEST_ROWS:
+        if not is_channel and len(each.values) >= _FEWEST_ROWS and not _is_noisy(each.values):
             found[each] = _role(each.values, may_label=not each.named)
+    holding = [each for each, role in found.items() if role is Role.LABEL]
+    if len(holding) > 1:  # Quiet channels hold too, and they lie among the others.
+        found |= {it: Role.UNKNOWN for it in holding if it not in (*unknown[:2], *unknown[-2:])}
     found = {each: role for each, role in found.items() if role is not Role.UNKNOWN}
     signals = [it for it in unknown if it not in found]
     if not signals or all(_role(it.values, True) is not Role.UNKNOWN for it in signals):
         found = {}  # Everything is as smooth as a time or a label, so nothing stands out.
-    elif Role.LABEL not in found.values() and _is_lone_label(signals):
-        found[signals[-1]] = Role.LABEL
     for each in columns:
         is_free = not each.named and each.role is Role.UNKNOWN
         if is_free and 1 < len(each.words or ()) <= _MOST_CLASSES and _holds(each.values):
             found[each] = Role.LABEL
+    doubts: list[str] = []
+    if Role.LABEL not in (*found.values(), *(it.role for it in columns)):
+        found |= dict.fromkeys(_lone_label(signals, doubts), Role.LABEL)
     for each, role in found.items():
         each.role = role
-    return [
+    return doubts + [
         f"{each.name} was taken for {'the labels' if role is Role.LABEL else f'a {role.value}'}, "
         f"by its values. To change that, {'pass --labels none or ' * (role is Role.LABEL)}"
         "name the columns with --channels."
@@ -46,7 +49,7 @@ def _role(values: np.ndarray, may_label: bool) -> Role:
     if not steps.any():
         return Role.UNKNOWN
     whole = bool((values == np.round(values)).all())
-    if whole and (steps == 1).mean() > 0.8:
+    if whole and max((steps == it).mean() for it in (1, 2) if it == 1 or steps.min() < 0) > 0.8:
         return Role.COUNTER
     if whole and _holds(values) and len(np.unique(values)) <= _MOST_CLASSES and values.max() < 1e4:
         return Role.LABEL if may_label else Role.UNKNOWN
@@ -59,10 +62,31 @@ def _holds(values: np.ndarray) -> bool:
     return (int(changes) + 1) * _SHORTEST_HOLD <= len(values)
 
 
-def _is_lone_label(signals: list[Column]) -> bool:
-    """A file of one gesture: an armband's eight channels, then a constant."""
-    last = signals[-1]
-    constant = bool((last.values == last.values[0]).all()) and last.values[0] in range(
-        _MOST_CLASSES
-    )
-    return not last.named and len(signals) > 8 and len(signals) % 8 == 1 and constant
+def runs_like_a_clock(values: np.ndarray) -> bool:
+    """Stricter than for a file: a few live samples may catch an envelope as it rises."""
+    if len(values) < 4 * _FEWEST_ROWS or _role(values, False) is Role.UNKNOWN:
+        return False
+    steps = np.diff(values.astype(float))
+    quarters = [it[it >= 0].mean() for it in np.array_split(steps, 4)]
+    return bool(min(quarters) > 0.8 * max(quarters))
+
+
+def _is_noisy(values: np.ndarray) -> bool:
+    head = values[:2000]
+    return len(head) > 200 and bool((head[1:] < head[:-1]).mean() > 0.25)
+
+
+def _lone_label(signals: list[Column], doubts: list[str]) -> list[Column]:
+    """A file of one gesture: its channels, and one small constant."""
+    constant = [it for it in signals if len(it.values) and (it.values == it.values[0]).all()]
+    if len(constant) != 1 or len(signals) < 2 or (each := constant[0]).named:
+        return []
+    if each.values[0] not in range(_MOST_CLASSES) or len(each.values) < _SHORTEST_HOLD:
+        return []
+    if each.values[0] == 0 and (len(signals) < 4 or len(signals) % 2 == 0):
+        doubts.append(
+            f"{each.name} is a constant 0, and was kept as a dead channel. If it is the class, "
+            f"pass --labels {each.name}."
+        )
+        return []
+    return constant

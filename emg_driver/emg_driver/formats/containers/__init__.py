@@ -1,0 +1,1 @@
+"""Tables and signals inside other programs' containers: workbooks, Parquet and OTB."""

@@ -1,0 +1,1 @@
+"""Labels, whatever the format: markers as holds, and one spelling for each class."""

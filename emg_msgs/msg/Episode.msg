@@ -1,0 +1,5 @@
+# Marks a demonstration in a teleoperated run.
+
+Tick tick
+uint32 number  # From 1.
+string mark    # start, keep or discard.

@@ -1,0 +1,1 @@
+"""Scores methods on the same folds and the same rows."""

@@ -1,0 +1,1 @@
+"""`custom`: the features, windows, filters and model of the user's choice."""

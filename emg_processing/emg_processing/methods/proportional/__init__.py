@@ -1,0 +1,1 @@
+"""Simultaneous proportional control: kernel ridge regression from EMG to axes."""

@@ -1,0 +1,1 @@
+"""A virtual prosthesis, and the two standard tests of its control."""

@@ -1,0 +1,1 @@
+"""The Ability Hand on its serial port, and an emulator of it."""

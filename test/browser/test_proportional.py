@@ -1,0 +1,68 @@
+"""Calibrating proportional control in real Chromium, and using it."""
+
+from playwright.sync_api import expect
+
+from browser import browse, connected, follow_cues, press, see, start_rig, visit
+from harness import wait_for
+from steered import taught
+
+STEPS = "".join(
+    f"      - {{gesture: {it}, seconds: 1.3}}\n      - {{gesture: neutral, seconds: 0.9}}\n"
+    for it in ("flexion", "extension", "pronation", "supination", "fist", "open")
+)
+SHORT = f"""
+format: myoros-protocol
+version: 1
+description: Short.
+groups:
+  - steps: [{{gesture: neutral, seconds: 1.5}}]
+  - steps:
+{STEPS}"""
+
+
+def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(bench):
+    (protocol := bench.folder / "short.yaml").write_text(SHORT)
+    probe = bench.probe("study/posture_trial", "emg/profile", "emg/axes", "rig/state")
+    options = [f"dashboard.calibration={protocol}", "prosthesis.joints=3", "prosthesis.rest=1"]
+    options += ["prosthesis.repetitions=5", "prosthesis.timeout=8"]
+    _, address = start_rig(bench, "prosthesis", *(it for each in options for it in ("--set", each)))
+    with browse(address) as page:
+        visit(page, "/calibrate")
+        first = probe.next("emg/profile").digest
+        press(page, "Start calibration")
+        follow_cues(page, "Wearer's name")
+        page.get_by_label("Wearer's name").fill("Ada")
+        page.keyboard.press("Enter")
+        see(page, "Enable the robot")
+        own = probe.next("emg/profile", lambda it: it.digest != first).digest
+        press(page, "Enable the robot")
+        page.wait_for_url(address)
+        connected(page)
+
+        def completed():
+            if probe.heard["rig/state"][-1].latched:  # A loaded machine lets the signal go stale.
+                probe.call("enable")
+            trials = probe.heard["study/posture_trial"]
+            return [it for it in trials if it.completed and it.tick.profile == own]
+
+        assert wait_for(completed, "a completed trial", 120)[0].motion.count("+") == 2
+        see(page, "Last trial: completed")
+        see(page, "supination")
+
+
+def test_a_site_s_threshold_is_set_with_its_slider(bench):
+    taught("two_site").save(path := bench.folder / "two.profile")
+    probe = bench.probe("emg/profile")
+    _, address = start_rig(bench, "prosthesis", "--profile", path, "--set", "task=none")
+    with browse(address) as page:
+        visit(page, "/sites")
+        see(page, "closing, channel")
+        first = probe.next("emg/profile").digest
+        slider = page.locator(".q-range").first
+        slider.click(position={"x": 0.25 * slider.bounding_box()["width"], "y": 14})
+        expect(slider).to_contain_text("25")
+        press(page, "Apply")
+        probe.next("emg/profile", lambda it: it.digest != first)
+    (kept,) = (bench.folder / "library").glob("adjusted*.profile")
+    old, new = taught("two_site").model, type(taught("two_site")).load(kept).model
+    assert abs(new["thresholds"][0] / old["full"][0] - 0.5) < 0.03

@@ -1,0 +1,100 @@
+"""The rigs that follow emg/axes, over real DDS."""
+
+import csv
+
+import numpy as np
+from emg_msgs.msg import Intent
+
+from bags import read_bag
+from emg_processing.learning.training import fit
+from emg_runtime.motions import direction_of
+from emg_study.prosthesis.limb import AXES
+from harness import myoros, needs_data, save_npz
+from proportional_figures import blocks, trials
+from public_data import people
+from steered import taught
+
+
+def saved(bench, profile):
+    profile.save(path := bench.folder / "wearer.profile")
+    return path
+
+
+def test_the_simulated_wearer_completes_a_three_joint_target_and_the_bag_replays(bench):
+    live, again, report = (bench.folder / it for it in ("live", "again", "report.html"))
+    options = ["--profile", saved(bench, taught("proportional:together=3")), "--speed", 4]
+    options += ["--set", "prosthesis.joints=3", "--set", "prosthesis.rest=1"]
+    probe = bench.probe("study/posture_trial", "emg/axes")
+    rig = bench.start("prosthesis", *options, "--record", live)
+    assert probe.next("study/posture_trial", lambda it: it.completed).motion.count("+") == 2
+    assert probe.call("stop").success
+    probe.next("emg/axes", lambda it: it.tick.doubt == "stopped")
+    rig.end()
+    bench.run("prosthesis", "--source", f"replay:{live}", "--speed", 0, "--record", again)
+    first, second = (
+        [(it.tick.sample, it.tick.doubt, *it.values) for it in read_bag(bag)["emg/axes"]]
+        for bag in (live, again)
+    )
+    assert second[: len(first)] == first
+    myoros("report", live, "-o", report)
+    assert "Target Achievement Control (simulated)" in report.read_text()
+
+
+@needs_data
+def test_real_pairs_move_two_joints_at_once(bench):
+    def wanted(name):
+        return "+" in name and set(direction_of(name)) <= set(AXES)
+
+    first, later = blocks("combined", people("combined")[0])
+    later, bag = trials(later, wanted), bench.folder / "bag"
+    source = f"replay:{save_npz(bench.folder / 'pairs.npz', later)}"
+    options = ["--profile", saved(bench, fit([first], "proportional")), "--set", "task=none"]
+    options += ["--set", "prosthesis.speed=1"]  # No joint reaches its end.
+    bench.run("prosthesis", "--source", source, "--speed", 0, "--record", bag, *options)
+    states = read_bag(bag)["study/posture"]
+    samples = np.array([it.tick.sample for it in states[1:]])
+    steps, worked = np.diff([it.position for it in states], axis=0), []
+    for start, stop, cue in (it for it in later.holds() if wanted(it[2].name)):
+        signs = np.array([direction_of(cue.name).get(it, 0) for it in AXES])
+        own = steps[(start <= samples) & (samples < stop)] * signs
+        worked.append(((own > 0).sum(axis=1) == 2).mean() > 0.5)
+    assert np.mean(worked) >= 0.8
+
+
+def test_an_episode_of_the_teleoperated_twin_is_exported(bench):
+    bag, table = bench.folder / "bag", bench.folder / "episodes.csv"
+    probe = bench.probe("arm/command", "emg/axes")
+    profile = saved(bench, taught("proportional"))
+    rig = bench.start("teleop", "--profile", profile, "--set", "arm=twin", "--record", bag)
+    intents = probe.publisher("sim/intent")
+    probe.next("arm/command", lambda it: not it.holding)
+    assert not probe.call("episode/keep").success
+    for mark in ("start", "discard", "start"):
+        assert probe.call(f"episode/{mark}").success
+    intents.publish(Intent(gesture="supination+fist", effort=0.5))
+    probe.next("arm/command", lambda it: it.position[-1] > 0.035)
+    assert probe.call("episode/keep").success and probe.call("stop").success
+    stopped = probe.next("arm/command", lambda it: it.tick.doubt == "stopped")
+    later = probe.next("arm/command", lambda it: it.tick.sample > stopped.tick.sample + 100)
+    assert later.position == stopped.position
+    rig.end()
+    myoros("episodes", bag, "-o", table, "--rate", 10)
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    assert {it["episode"] for it in rows} == {"2"} and rows[1]["time"] == "0.1"
+    assert all(float(rows[-1][it]) > 0 for it in ("emg_rms.8", "axis.fist", "command.jaw"))
+    assert float(rows[-1]["joint.jaw"]) > 0.015
+
+
+def test_two_sites_close_the_hand_with_no_selecting(bench):
+    bag, profile = bench.folder / "bag", saved(bench, taught("two_site"))
+    options = ["--profile", profile, "--source", "sim:script=two_site", "--set", "control=axes"]
+    bench.run("ubhand", *options, "--speed", 0, "--duration", 5.5, "--record", bag)
+    closures = [it.sigma for it in read_bag(bag)["hand/command"]]
+    assert max(closures) > 0.7 and closures[-1] < 0.3
+
+
+def test_the_helicopter_flies_diagonally(bench):
+    probe = bench.probe("study/trial", "emg/velocity")
+    bench.start("helicopter", "--profile", saved(bench, taught("proportional")), "--speed", 3)
+    probe.next("emg/velocity", lambda it: min(abs(it.x), abs(it.y)) > 0.2)
+    probe.next("study/trial", lambda it: it.outcome == "reached")
