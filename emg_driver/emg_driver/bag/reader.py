@@ -73,10 +73,13 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
         raise UserError(f"{path} has several signals: {listed(signals)}. Name one with --topic.")
     ((name, signal),) = signals.items()
     namespace, head = name.removesuffix("emg/raw"), signal.head
-    cues, profiles, configs, channels, targets, engagement, labels = (
-        events[namespace + it] for it in _EVENTS
+    cues, profiles, engagement = (
+        events[namespace + topic] for topic in ("emg/cue", "emg/profile", "rig/engagement")
     )
-    configs, channels, targets = ([it for _, it in own] for own in (configs, channels, targets))
+    configs, channels, targets, labels = (
+        [message for _, message in events[namespace + topic]]
+        for topic in ("rig/config", "emg/channels", "emg/targets", "rig/labels")
+    )
     named = bool(channels) and len(channels[-1].names) == head.channels
     names = list(channels[-1].names) if named else numbered(head.channels)
     chosen = choose_channels(options.channels, names) if options.channels else range(len(names))
@@ -87,7 +90,7 @@ def _read_own(path: Path, options: ReadOptions) -> Contents | None:
     contents.layout = channels[-1].layout if channels and not options.channels else ""
     # Of several for one row, as at the start of a bag that began mid-run, the last holds.
     placed = sorted(signal.place(cues), key=lambda it: (it[0], it[2].sample))
-    cue_at = {}
+    cue_at: dict[int, Cue] = {}
     for run in range(len(signal.runs) if fold(options.labels) != NO_LABELS else 0):
         if cue_at:  # The last cue of a run ends with it.
             cue_at[signal.runs[run].stretches[0][1]] = Cue()

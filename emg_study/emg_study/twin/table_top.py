@@ -27,7 +27,7 @@ class TableTop:
         for link in robot.findall("link"):
             if link.get("name") in chain.robot.link_poses({}):
                 link[:] = [part for part in link if part.tag != "collision"]
-        spec = robot_spec(ElementTree.tostring(robot), urdf.parent)
+        spec = robot_spec(ElementTree.tostring(robot))
         for body in spec.bodies[1:]:
             body.gravcomp = 1.0
         for name in [*chain.names, JAW]:
