@@ -9,7 +9,7 @@ import numpy as np
 from emg_driver.bag.messages import read_messages
 from emg_runtime.errors import UserError
 
-_TOPICS = ("study/episode", "emg/rms", "emg/axes", "arm/command", "joint_states")
+_TOPICS = ("study/episode", "emg/rms", "emg/axes", "arm/command", "hand/command", "joint_states")
 
 
 def episode_table(bag: Path, rate: float) -> tuple[list[str], list[list[float | str]]]:
@@ -43,6 +43,8 @@ def episode_table(bag: Path, rate: float) -> tuple[list[str], list[list[float | 
         elif topic == "arm/command":
             commanded = it.tick.sample
             cells = _named("command", it.names, it.position) | {"holding": int(it.holding)}
+        elif topic == "hand/command":
+            cells = {"command.closure": it.sigma}
         else:
             cells = _named("joint", it.name, it.position)
         # A joint state has no sample index, so it goes with the command that was recorded last.

@@ -19,6 +19,7 @@ class AxesHandNode(GuardedNode):
         hand = load_hand(self.setting("hand", "ubhand", "A shipped hand, or a hand file."))
         speed = self.setting("speed", 1.0, "Closures a second, for an axis of 1.", (0.01, 10))
         self._xi = self.setting("stiffness", 0.5, "ξ: 0 is soft, and 1 stiff.", (0, 1))
+        self._follows = self.setting("follows", [], "The axes that move the hand. Empty: all that can.")
         self._core, self._tick = AxesHand(hand, speed), Tick()
         self._commands = self.publisher("hand/command")
         self.subscribe("hand/held", self._on_held)
@@ -38,6 +39,7 @@ class AxesHandNode(GuardedNode):
             axes.tick, "" if np.isfinite(axes.values).all() else "an axis is not finite"
         ):
             values = dict(zip(axes.names, axes.values, strict=False))
+            values = {it: values[it] for it in self._follows or values if it in values}
             self._core.step(values, min(covered(axes.tick), _LONGEST_STEP))
             self._publish()
 

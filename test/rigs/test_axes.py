@@ -5,11 +5,13 @@ import csv
 import numpy as np
 from emg_msgs.msg import Intent
 
+from arm_controller.chain import Chain
+from arms import SIX_JOINTS_WITH_FLANGE, MockArm
 from bags import read_bag
 from emg_processing.learning.training import fit
 from emg_runtime.motions import direction_of
 from emg_study.prosthesis.limb import AXES
-from harness import myoros, needs_data, save_npz
+from harness import myoros, needs_data, save_npz, wait_for
 from proportional_figures import blocks, trials
 from public_data import people
 from steered import taught
@@ -63,7 +65,7 @@ def test_real_pairs_move_two_joints_at_once(bench):
 
 def test_an_episode_of_the_teleoperated_twin_is_exported(bench):
     bag, table = bench.folder / "bag", bench.folder / "episodes.csv"
-    probe = bench.probe("arm/command", "emg/axes")
+    probe = bench.probe("arm/command", "hand/command")
     profile = saved(bench, taught("proportional"))
     rig = bench.start("teleop", "--profile", profile, "--set", "arm=twin", "--record", bag)
     intents = probe.publisher("sim/intent")
@@ -72,7 +74,7 @@ def test_an_episode_of_the_teleoperated_twin_is_exported(bench):
     for mark in ("start", "discard", "start"):
         assert probe.call(f"episode/{mark}").success
     intents.publish(Intent(gesture="supination+fist", effort=0.5))
-    probe.next("arm/command", lambda it: it.position[-1] > 0.035)
+    probe.next("hand/command", lambda it: it.sigma > 0.9)
     assert probe.call("episode/keep").success and probe.call("stop").success
     stopped = probe.next("arm/command", lambda it: it.tick.doubt == "stopped")
     later = probe.next("arm/command", lambda it: it.tick.sample > stopped.tick.sample + 100)
@@ -81,8 +83,29 @@ def test_an_episode_of_the_teleoperated_twin_is_exported(bench):
     myoros("episodes", bag, "-o", table, "--rate", 10)
     rows = list(csv.DictReader(table.read_text().splitlines()))
     assert {it["episode"] for it in rows} == {"2"} and rows[1]["time"] == "0.1"
-    assert all(float(rows[-1][it]) > 0 for it in ("emg_rms.8", "axis.fist", "command.jaw"))
+    assert all(float(rows[-1][it]) > 0 for it in ("emg_rms.8", "axis.fist", "command.closure"))
     assert float(rows[-1]["joint.jaw"]) > 0.015
+
+
+def test_teleop_steers_a_real_arm_with_another_hand_on_it(bench):
+    (urdf := bench.folder / "six.urdf").write_text(SIX_JOINTS_WITH_FLANGE)
+    probe = bench.probe("rig/state", "hand/command", "emg/axes")
+    arm, intents = MockArm(probe.node, Chain.load(urdf), "/own"), probe.publisher("sim/intent")
+    robot = ["arm=real", f"urdf={urdf}", "arm_namespace=/own", "hand=gripper"]
+    options = [word for it in [*robot, "allow_simulated=true"] for word in ("--set", it)]
+    rig = bench.start("teleop", "--profile", saved(bench, taught("proportional")), *options)
+    probe.next("emg/axes", lambda it: it.tick.doubt == "stopped")
+    start = arm.place
+    assert not arm.commands
+    wait_for(lambda: probe.call("enable").success, "the robot to be enabled")
+    probe.next("emg/axes", lambda it: not it.tick.doubt)
+    intents.publish(Intent(gesture="supination+fist", effort=0.5))
+    wait_for(lambda: arm.place[2] > start[2] + 0.03, "the tool to rise")
+    assert len(probe.next("hand/command", lambda it: it.sigma > 0.3).joint_position) == 3
+    arm.stuck = True
+    intents.publish(Intent(gesture="flexion", effort=0.5))
+    probe.next("rig/state", lambda it: it.latched and "arm" in it.hold)
+    assert rig.end() == 0
 
 
 def test_two_sites_close_the_hand_with_no_selecting(bench):

@@ -27,12 +27,12 @@ _SCARA = [
 ]
 
 
-def _urdf(joints):
+def _urdf(joints, fingers=("left", "right")):
     """Two fingers hang on the last link, so the arm's end has to be found."""
     rows = [(f"link{n}", f"link{n + 1}", *joint) for n, joint in enumerate(joints)]
     rows += [
         (f"link{len(joints)}", side, side, "0 0 0.1", "0 0 0", "1 0 0", "prismatic")
-        for side in ("left", "right")
+        for side in fingers
     ]
     parts = [
         f'<link name="{child}"/><joint name="{name}" type="{kind}"><parent link="{parent}"/>'
@@ -43,7 +43,7 @@ def _urdf(joints):
     return f'<robot name="other"><link name="link0"/>{"".join(parts)}</robot>'
 
 
-SIX_JOINTS, SCARA = _urdf(_SIX), _urdf(_SCARA)
+SIX_JOINTS, SIX_JOINTS_WITH_FLANGE, SCARA = _urdf(_SIX), _urdf(_SIX, ()), _urdf(_SCARA)
 
 
 class TrajectoryController:

@@ -84,9 +84,13 @@ class HandTwin:
 
     def present(self, item: Item, grasp: str, layout: Layout, offset: Any = 0.0) -> None:
         """Replace the object: stand `item` where this grasp will come for it, off by `offset`."""
-        seat, mujoco = self.hand.seats[grasp], self._mujoco
-        self._solid = solid = place(self.hand, grasp, item, pick_pose(seat, layout.pick + offset))
-        self.stands = stands_for(solid, layout.shift)
+        hand_pose = pick_pose(self.hand.seats[grasp], layout.pick + offset)
+        solid = place(self.hand, grasp, item, hand_pose)
+        self.furnish(item, solid, stands_for(solid, layout.shift))
+
+    def furnish(self, item: Item, solid: Solid, stands: list[Solid]) -> None:
+        """Replace the object and what it stands on. The floor lies under the first stand."""
+        mujoco, self._solid, self.stands = self._mujoco, solid, stands
         spec = hand_spec(self.hand, self._carrier)
         body = spec.worldbody.add_body(name=_OBJECT)
         solid.set_pose(body)

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from arm_controller.chain import Chain, urdf_path
 from arm_controller.controller import ArmController
 from arm_controller.poses import pose_error
-from arm_controller.teleop import JAW_TRAVEL, Teleop, TeleopSettings
+from arm_controller.teleop import Teleop, TeleopSettings
 from emg_processing.decoding.axes import AxesMachine, AxesSettings
 from emg_processing.decoding.steering import Steering, SteeringSettings
 from emg_runtime.motions import BEND, FINGERS, GRIP, TILT, TURN
@@ -19,17 +19,25 @@ from emg_runtime.safety.engagement import CHECKPOINT, ENABLE, STOP, Event
 from emg_study.prosthesis import limb
 from emg_study.prosthesis.tasks import MOTION, Task, TaskSettings
 from emg_study.reaching.player import combination
-from emg_study.twin.table_top import TableTop
+from emg_study.twin.table_top import table_top
 from steered import HOP, Steered, taught
 from synergy_controller.axes_hand import AxesHand
 from synergy_controller.hand import load_hand
 
-CHAIN, HAND = Chain.load(), load_hand("ubhand")
+CHAIN, HAND, JAWS = Chain.load(), load_hand("ubhand"), load_hand("jaws")
 GESTURES = ["neutral", "fist", "open", "flexion+supination", "cocontraction"]
 
 
-def new_teleop(**changes):
-    return Teleop(ArmController(CHAIN, CHAIN.posture()), TeleopSettings(**changes))
+class SteeredArm:
+    """The cores of the teleop rig."""
+
+    def __init__(self, **changes):
+        self.arm, self.jaws = ArmController(CHAIN, CHAIN.posture()), AxesHand(JAWS, 1.0)
+        self._teleop = Teleop(TeleopSettings(**changes))
+
+    def step(self, axes, seconds, band=None):
+        self._teleop.step(self.arm, axes, seconds, band)
+        self.jaws.step({GRIP: axes.get(GRIP, 0.0)}, seconds)
 
 
 def play(task, *moves):
@@ -86,21 +94,21 @@ def test_a_closed_hand_keeps_its_grasp():
 
 
 def test_the_arm_stays_inside_its_limits_and_turns_its_tool():
-    teleop = new_teleop()
+    teleop = SteeredArm()
     start = teleop.arm.pose
     for _ in range(60):
         teleop.step({BEND: 1, TILT: -1, TURN: 1}, 0.1)
     way = pose_error(teleop.arm.pose, start)
     assert (way[:3] * [-1, 1, -1] > 0.1).all() and np.abs(way[:3]).max() < 0.351
     assert CHAIN.within_limits(teleop.arm.joints)
-    teleop = new_teleop()
+    teleop = SteeredArm()
     for _ in range(10):
         teleop.step({"three_fingers": 1}, 0.1)
     assert pose_error(teleop.arm.pose, start)[5] > 0.5
 
 
 def test_the_tool_turns_with_the_band_only_while_clutched():
-    teleop = new_teleop(clutch="pinch")
+    teleop = SteeredArm(clutch="pinch")
     start = teleop.arm.pose
     for clutch, angle, expected in [(0, 0.0, 0), (0, 1.0, 0), (1, 1.0, 0), (1, 1.3, 0.3)]:
         for _ in range(15):
@@ -109,14 +117,16 @@ def test_the_tool_turns_with_the_band_only_while_clutched():
 
 
 def test_the_simulated_wearer_picks_the_cube_up():
-    teleop, twin = new_teleop(), TableTop(urdf_path("lwr4"), CHAIN, CHAIN.posture())
+    teleop, twin = SteeredArm(), table_top(JAWS, urdf_path("lwr4"), CHAIN, CHAIN.posture())
     wearer = Steered(AxesMachine(AxesSettings()), taught("proportional:together=3"))
-    cube = twin.cube[0]
+    cube = twin.solid.pose[:3, 3]
 
     def act(gesture, effort):
         for axes in wearer.hold(gesture, effort, 0.1):
             teleop.step(axes, HOP)
-            twin.advance(np.append(teleop.arm.joints, JAW_TRAVEL * teleop.closure), HOP)
+            twin.carry(teleop.arm.joints)
+            twin.command(JAWS.tendon_map @ teleop.jaws.joints, JAWS.motor_stiffness(0.5))
+            twin.advance(HOP)
 
     def go_to(height):
         for _ in range(200):
@@ -134,14 +144,14 @@ def test_the_simulated_wearer_picks_the_cube_up():
     for _ in range(15):
         act("fist", 0.5)
     go_to(0.25)
-    assert twin.cube[0][2] - cube[2] > 0.1
+    assert twin.touch().height > 0.1
 
 
 def follower(rig):
     """What moves a rig's robot for one decision, and what tells where it is."""
     if rig == "teleop":
-        teleop = new_teleop()
-        return teleop.step, lambda: [*teleop.arm.joints, teleop.closure]
+        teleop = SteeredArm()
+        return teleop.step, lambda: [*teleop.arm.joints, *teleop.jaws.joints]
     if rig == "ubhand":
         hand = AxesHand(HAND, 1.0)
         return hand.step, lambda: hand.joints.tolist()
