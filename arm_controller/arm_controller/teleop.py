@@ -53,7 +53,11 @@ class Teleop:
         self._offset = None
 
     def step(
-        self, arm: ArmController, axes: Mapping[str, float], seconds: float, band: Rotation | None = None
+        self,
+        arm: ArmController,
+        axes: Mapping[str, float],
+        seconds: float,
+        band: Rotation | None = None,
     ) -> None:
         """`band` is the armband's orientation, with z up; None if it is not known just now."""
         settings = self.settings

@@ -19,7 +19,9 @@ class AxesHandNode(GuardedNode):
         hand = load_hand(self.setting("hand", "ubhand", "A shipped hand, or a hand file."))
         speed = self.setting("speed", 1.0, "Closures a second, for an axis of 1.", (0.01, 10))
         self._xi = self.setting("stiffness", 0.5, "ξ: 0 is soft, and 1 stiff.", (0, 1))
-        self._follows = self.setting("follows", [], "The axes that move the hand. Empty: all that can.")
+        self._follows = self.setting(
+            "follows", [], "The axes that move the hand. Empty: all that can."
+        )
         self._core, self._tick = AxesHand(hand, speed), Tick()
         self._commands = self.publisher("hand/command")
         self.subscribe("hand/held", self._on_held)

@@ -30,8 +30,8 @@ def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(ben
         visit(page, "/calibrate")
         first = probe.next("emg/profile").digest
         press(page, "Start calibration")
-        follow_cues(page, "Wearer's name")
-        page.get_by_label("Wearer's name").fill("Ada")
+        follow_cues(page, "Profile's name")
+        page.get_by_label("Profile's name").fill("Ada")
         page.keyboard.press("Enter")
         see(page, "Enable the robot")
         own = probe.next("emg/profile", lambda it: it.digest != first).digest

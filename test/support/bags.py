@@ -29,7 +29,7 @@ def decisions(bag, interrupted=False):
 
 
 def decoded(bag_path):
-    myoros("decode", bag_path, "-o", table := bag_path.with_suffix(".csv"))
+    myoros("decode", bag_path, "--force", "-o", table := bag_path.with_suffix(".csv"))
     with table.open() as file:
         return [
             (

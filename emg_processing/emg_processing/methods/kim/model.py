@@ -100,8 +100,9 @@ def _fit_intensities(levels: np.ndarray, labels: np.ndarray, model: Arrays) -> A
 
     totals = levels.sum(axis=1, keepdims=True)
     targets = np.eye(labels.max() + 1)[labels] * totals / (totals.mean() or 1.0)
+    # Adam, since L-BFGS turns a rounding error into another network on another processor.
     network = MLPRegressor(
-        hidden_layer_sizes=(_HIDDEN,), activation="tanh", solver="lbfgs", random_state=0
+        hidden_layer_sizes=(_HIDDEN,), activation="tanh", learning_rate_init=0.01, random_state=0
     )
     network.fit(_activations(levels, model) / model["largest"], targets)
     return {
