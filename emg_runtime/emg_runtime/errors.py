@@ -8,7 +8,8 @@ from pathlib import Path
 from types import ModuleType
 
 FAULT, BAD_INPUT = 1, 2  # Exit codes.
-_EXTRAS = {"myo": "bleak", "lsl": "pylsl", "nidaq": "nidaqmx", "formats": "wfdb", "twin": "mujoco"}
+_LIBRARIES = {"myo": "bleak", "lsl": "pylsl", "nidaq": "nidaqmx"}  # Of the extras for devices.
+_IN_RECIPE = ("formats", "twin", "custom")  # Extras that requirements-ros.txt has.
 
 
 class UserError(Exception):
@@ -36,13 +37,15 @@ def install_advice(package: str) -> str:
             else f"Run pip install {package}"
         )
     # Here the extra would bring a second ROS, and a newer numpy would break the system's scipy.
-    names = _EXTRAS.get(extra, extra) or package
+    names = _LIBRARIES.get(extra, extra) or package
     pins = [
         f"{it.name}=={it.version}"
         for name in ("numpy", "scipy")
         for it in list(metadata.distributions(name=name))[:1]
     ]
     command = " ".join(["pip install", names, *(it for it in pins if not it.startswith(names))])
+    if extra in _IN_RECIPE:
+        command = "pip install -r src/myoros/requirements-ros.txt in your workspace"
     if sys.prefix != sys.base_prefix:
         return f"Run {sys.executable} -m {command}"
     return (

@@ -92,12 +92,12 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(tmp_path
         myoros {RUN}
         myoros inspect bag
         python src/test/install/write_formats.py
-        for file in a.edf a.c3d a.xdf a.mat; do myoros inspect $file; done
+        for file in a.edf a.c3d a.xdf a.mat a.hea a.xlsx a.parquet; do myoros inspect $file; done
         myoros run ubhand --port 0 > rig.log 2>&1 &
         trap "kill $!" EXIT
         until grep -q Dashboard: rig.log; do kill -0 $!; sleep 0.2; done
         python -c "import sys, urllib.request as it; print(it.urlopen(sys.argv[1]).read())" \
-          $(grep -o 'http://127[^ ]*' rig.log) | grep -o '<title>myoros'
+          $(grep -o 'http://127[^ ]*' rig.log) | grep -o 'myoros</title>'
         """,
         tmp_path,
         ROS_DOMAIN_ID="19",
@@ -107,8 +107,8 @@ def test_colcon_builds_every_package_and_runs_on_the_libraries_of_jazzy(tmp_path
     packages = [ElementTree.parse(it).findtext("name") for it in ROOT.glob("*/package.xml")]
     assert f"{len(packages)} packages finished" in output
     assert "Running." in output and "pip install mcap" in output
-    assert "kept 1.26.4 1.11.4" in output and "4000" in output and "<title>myoros" in output
-    assert output.count("2000") >= 4
+    assert "kept 1.26.4 1.11.4" in output and "4000" in output and "myoros</title>" in output
+    assert output.count("2000") >= 7
     install = tmp_path / "install"
     assert (install / "robot_bringup/share/robot_bringup/launch/ubhand.launch.py").is_file()
     assert (install / "grasp_fsm/lib/grasp_fsm/grasp_fsm_node").is_file()

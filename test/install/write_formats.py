@@ -6,6 +6,8 @@ import c3d
 import edfio
 import h5py
 import numpy as np
+import pandas as pd
+import wfdb
 
 samples = np.random.default_rng(0).normal(size=(2000, 2)).astype("<f4")
 
@@ -19,6 +21,12 @@ with h5py.File("a.mat", "w", userblock_size=512) as file:
         file.create_dataset(name, data=values).attrs["MATLAB_class"] = np.bytes_("double")
 with open("a.mat", "r+b") as file:
     file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+names = ["emg0", "emg1"]
+wfdb.wrsamp("a", 1000, ["mV"] * 2, names, samples.astype(float), fmt=["16"] * 2)
+table = pd.DataFrame(samples, columns=names).assign(time=np.arange(len(samples)) / 1000)
+table.to_excel("a.xlsx", index=False)
+table.to_parquet("a.parquet")
 
 writer = c3d.Writer(point_rate=100, analog_rate=1000)
 writer.add_frames([(np.zeros((1, 5), "f4"), it.T) for it in samples.reshape(-1, 10, 2)])

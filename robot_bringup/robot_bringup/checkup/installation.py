@@ -28,7 +28,10 @@ _OPTIONAL = [
     ("c3d", "c3d", "C3D files"),
     ("pyxdf", "pyxdf", "XDF files"),
     ("h5py", "h5py", "MAT 7.3 and HDF5 files"),
-    ("wfdb", "wfdb", "WFDB records"),
+    ("wfdb", "myoros[formats]", "WFDB records"),
+    ("openpyxl", "myoros[formats]", "workbooks"),
+    ("pyarrow", "myoros[formats]", "Parquet files"),
+    ("onnxruntime", "myoros[custom]", "models of your own"),
     ("xacro", "xacro", "xacro descriptions"),
     ("trimesh", "trimesh", "robots with meshes"),
     ("collada", "pycollada", "DAE meshes"),
@@ -41,7 +44,7 @@ _OPTIONAL = [
     ("pylsl", "pylsl", "lsl: sources"),
     ("nidaqmx", "nidaqmx", "nidaq: sources"),
 ]
-_READERS = ("mcap", "rosbags", "edfio", "c3d", "pyxdf", "h5py")
+_READERS = ("mcap", "rosbags", "edfio", "c3d", "pyxdf", "h5py", "wfdb", "openpyxl", "pyarrow")
 _DISCOVERY_SECONDS = 15.0
 
 
@@ -59,12 +62,12 @@ def check_installation() -> Iterator[Finding]:
     for module, package, purpose in _OPTIONAL:
         if not find_spec(module):
             advice = install_advice(package)
-            yield None, f"Not installed: {package}. For {purpose}, {advice[0].lower()}{advice[1:]}"
+            yield None, f"Not installed: {module}. For {purpose}, {advice[0].lower()}{advice[1:]}"
         elif module in _READERS:  # One that was built for another numpy is found, yet fails.
             try:
                 import_module(module)
             except Exception as error:
-                yield False, f"{package} is broken ({error}). {install_advice(package)}"
+                yield False, f"{module} is broken ({error}). {install_advice(package)}"
     yield _check_ros()
 
 
