@@ -17,6 +17,7 @@ _JOINT_MARGIN = 0.02  # rad: a real arm's own guard trips at the limit itself.
 _DAMP_BELOW, _SINGULAR, _DAMPING = 0.05, 0.02, 0.02
 _SHIFT_TOLERANCE, _TURN_TOLERANCE = 1e-4, 1e-3  # m and rad off the plane and the orientation.
 _SOLVED, _ITERATIONS, _HALVINGS = 1e-5, 5, 3
+_STRIDE = 0.05  # Of a rehearsal, in metres and radians.
 _POSE_GAIN, _POSTURE_GAIN = 6.0, 3.0  # Per second; per metre or radian that the tool travels.
 
 
@@ -94,6 +95,21 @@ class ArmController:
             turn = limited(_POSE_GAIN * error[3:], self.settings.max_turn_speed)
             self._advance(np.concatenate([shift, turn]), step, in_plane=False)
         return self.joints
+
+    def rehearse(self, goal: np.ndarray) -> bool:
+        """Jump along the straight way to a pose. False where a limit, speed aside, forbids it."""
+        start = self.pose
+        way = pose_error(goal, start)
+        if (goal[:3, 3] < self._lowest).any() or (goal[:3, 3] > self._highest).any():
+            return False
+        count = int(length(way) / _STRIDE) + 1
+        for step in range(1, count + 1):
+            pose = moved(start, way * step / count)
+            state = self._solve(pose, length(way) / count)
+            if state.dexterity < 1.5 * _SINGULAR or length(pose_error(pose, state.pose)) > 1e-3:
+                return False
+            self._state, self._goal = state, pose
+        return True
 
     def _steps(self, seconds: float) -> list[float]:
         if not 0 < seconds < np.inf:

@@ -53,7 +53,7 @@ class HandTwinNode(SequencedNode):
             self.report("seats", WARN, problem)
         self._stage = None if self.arm else Stage()
         if self._stage:
-            self.sequence = PickSequence(self.hand, self._stage.layout)
+            self.sequence = self._stage.sequence(self.hand)
             self._urdf, start = self._stage.urdf, self._stage.joints
         else:
             self._urdf, start = urdf_path(self.arm), self.chain.posture()
@@ -116,7 +116,9 @@ class HandTwinNode(SequencedNode):
             self._outcome = None
             if sequence.grasp in self._items:
                 self._outcome = Outcome(next(self._items[sequence.grasp]))
-                self._twin.present(self._outcome.item, sequence.grasp, sequence.layout)
+                self._twin.present(
+                    self._outcome.item, sequence.grasp, sequence.layouts[sequence.grasp]
+                )
         elif before != WAIT == self._step and self._outcome:
             peak_force = self._outcome.peak_force
             self._trials.publish(

@@ -7,20 +7,31 @@ from emg_runtime.documents.urdf import Robot
 from emg_runtime.errors import UserError
 
 
+def without_fingers(arm: Path) -> str:
+    """The text of an arm's URDF. Of a gripper that it ends in, only the palm's frame is left."""
+    robot, whole = Robot.load(arm), ElementTree.fromstring(arm.read_bytes())
+    palm = robot.end_of_arm()
+    links, beyond = {palm}, set()
+    for joint in robot.joints.values():
+        if joint.parent in links:
+            links.add(joint.child)
+            beyond |= {("joint", joint.name), ("link", joint.child)}
+    if any(("joint", name) in beyond for name in robot.driven):
+        whole[:] = [it for it in whole if (it.tag, it.get("name")) not in beyond]
+        for link in (it for it in whole.findall("link") if it.get("name") == palm):
+            link[:] = []
+    return ElementTree.tostring(whole, "unicode")
+
+
 def mount(arm: Path, hand: Path) -> str:
     """The text of a URDF in which the hand's root link is the arm's flange."""
-    carrier, held = Robot.load(arm), Robot.load(hand)
-    flange = carrier.end_of_arm()
-    whole, part = (ElementTree.fromstring(path.read_bytes()) for path in (arm, hand))
+    flange, bare = Robot.load(arm).end_of_arm(), without_fingers(arm)
+    carrier, held = Robot(bare), Robot.load(hand)
+    whole, part = ElementTree.fromstring(bare), ElementTree.fromstring(hand.read_bytes())
     if shared := set(carrier.driven) & set(held.driven):
         raise UserError(
             f"{arm.name} and {hand.name} both have a joint called {min(shared)!r}. "
             "Rename one of them."
-        )
-    if any(it.parent == flange and it.kind != "fixed" for it in carrier.joints.values()):
-        raise UserError(
-            f"{arm.name} has fingers of its own on {flange}. Use its description without them; "
-            "for a Franka, write hand:=false after the file's name."
         )
     prefix = part.get("name")
     mounted = f"{prefix}_mount"

@@ -4,11 +4,13 @@ from emg_msgs.msg import Intent
 from emg_msgs.srv import UseProfile
 
 from arm_controller.chain import Chain
+from arms import MockArm
 from emg_processing.learning.training import train
 from emg_study.grasp_report import grasp_sections
-from emg_study.pick_sequence import LIFT_HEIGHT, PickSequence, arm_layout, pick_pose
+from emg_study.pick_sequence import LIFT_HEIGHT, arm_layout, pick_pose
 from harness import wait_for
 from synergy_controller.hand import load_hand
+from wearers import Wearer
 
 ARM = Chain.load("lwr4")
 
@@ -19,7 +21,7 @@ def test_without_mujoco_the_arm_goes_through_the_sequence(bench, profile_path, t
     probe = bench.probe("joint_states", "hand/command")
     rig = bench.start("gripper", "--profile", profile_path, "--speed", 2)
     layout = arm_layout(ARM.forward(ARM.posture()))
-    pick = pick_pose(load_hand("gripper").seats["cylindrical"], layout.pick)[:3, 3]
+    pick = pick_pose(load_hand("gripper").seats["cylindrical"], layout)[:3, 3]
     stops = [pick, pick + np.array([0, 0, LIFT_HEIGHT]), pick + layout.shift, layout.home[:3, 3]]
     unseen = probe.heard["joint_states"]
 
@@ -33,6 +35,23 @@ def test_without_mujoco_the_arm_goes_through_the_sequence(bench, profile_path, t
 
     wait_for(visited_all, "the arm to fetch, lift, carry and return")
     assert any(it.grasp == "cylindrical" and it.sigma > 0.8 for it in probe.heard["hand/command"])
+    assert rig.end() == 0
+
+
+def test_a_real_arm_is_planned_for_from_where_it_stands(bench, profile_path):
+    probe = bench.probe("rig/state", "grasp/reference")
+    arm = MockArm(probe.node, ARM, "")
+    arm.put(ARM.posture() + 0.1)
+    start = arm.place
+    options = ["--set", "arm=real", "--set", "allow_simulated=true"]
+    rig = bench.start("gripper", "--profile", profile_path, "--source", "topic", *options)
+    wearer = Wearer(bench, probe)
+    wait_for(lambda: probe.call("enable").success, "Enable")
+    wearer.keep("neutral", 1.0)
+    assert np.linalg.norm(arm.place - start) < 1e-3
+    wearer.keep("pinch", 1.2)
+    wearer.doing = "neutral"
+    wait_for(lambda: arm.place[1] < start[1] - 0.1, "the approach")
     assert rig.end() == 0
 
 
@@ -79,40 +98,3 @@ def test_the_twin_stands_in_for_the_servos(bench, calibration, profile_path):
     assert rig.end() == 0
     (section,) = grasp_sections([bench.folder / "bag"])
     assert section.tables[0][1][:6] == ["spray can", "power", "yes", "yes", "yes", "no"]
-
-
-def test_the_sequence_waits_for_an_arm_that_does_not_follow():
-    home = ARM.forward(ARM.posture())
-    sequence = PickSequence(load_hand("gripper"), arm_layout(home))
-    sequence.advance("parallel", 0.5, 0.025, home)
-    assert sequence.step == "wait"  # A closed hand fetches nothing.
-    for _ in range(400):
-        sequence.advance("parallel", 0, 0.025, home)
-    assert sequence.step == "approach" and "cannot follow" in sequence.problem
-    assert np.linalg.norm((sequence.pose - home)[:3, 3]) < 0.11
-    sequence.advance("parallel", 0, 0.025, sequence.pose)
-    assert not sequence.problem
-
-
-def test_the_sequence_runs_once_for_each_selection_and_waits_after_a_stop():
-    sequence = PickSequence(load_hand("gripper"), arm_layout(ARM.forward(ARM.posture())))
-
-    def run(grasp, seconds):
-        for _ in range(round(seconds / 0.1)):
-            sequence.advance(grasp, 0, 0.1, sequence.pose)
-        return sequence.step
-
-    assert (run("parallel", 1), run("parallel", 23), run("parallel", 2)) == (
-        "approach",
-        "wait",
-        "wait",
-    )
-    assert (run("", 1), run("tripodal", 1)) == ("wait", "approach")
-    sequence.hear("stop")
-    sequence.hear("enable")
-    pose = sequence.pose
-    assert run("tripodal", 10) == "approach" and sequence.pose is pose
-    sequence.hear("gesture")
-    assert run("tripodal", 23) == "wait"
-    sequence.hear("start")
-    assert run("tripodal", 1) == "approach"

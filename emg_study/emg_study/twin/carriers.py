@@ -8,14 +8,19 @@ from scipy.spatial.transform import Rotation
 from arm_controller.chain import Chain, urdf_path
 from arm_controller.controller import ArmController, ArmSettings
 from emg_runtime.documents.files import robot_file
-from emg_study.pick_sequence import Layout, arm_layout
+from emg_study.layouts import find_layouts
+from emg_study.pick_sequence import Layout, PickSequence
+from synergy_controller.hand import Hand
 
 
 class Stage:
     def __init__(self) -> None:
         self.urdf = robot_file("stage", ".urdf")
-        self.layout = Layout(np.eye(4), np.array([0.0, -0.34, 0.26]), np.array([-0.2, 0.0, 0.0]))
-        self.joints, self.pose = np.zeros(6), self.layout.home
+        self.joints, self.pose = np.zeros(6), np.eye(4)
+
+    def sequence(self, hand: Hand) -> PickSequence:
+        layout = Layout(self.pose, np.array([0.0, -0.34, 0.26]), np.array([-0.2, 0.0, 0.0]))
+        return PickSequence(hand, self.pose, dict.fromkeys(hand.seats, layout))
 
     def follow(self, pose: np.ndarray, seconds: float) -> None:
         with warnings.catch_warnings():
@@ -31,7 +36,9 @@ class Arm:
         chain = Chain.load(self.urdf)
         self._controller = ArmController(chain, chain.posture(), settings)
         self.joints, self.pose = self._controller.joints, self._controller.pose
-        self.layout = arm_layout(self.pose)
+
+    def sequence(self, hand: Hand) -> PickSequence:
+        return PickSequence(hand, self.pose, find_layouts(hand, self._controller))
 
     def follow(self, pose: np.ndarray, seconds: float) -> None:
         self.joints, self.pose = self._controller.follow_pose(pose, seconds), self._controller.pose

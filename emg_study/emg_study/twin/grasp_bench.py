@@ -3,7 +3,7 @@
 from typing import Any
 
 from emg_runtime.errors import UserError
-from emg_study.pick_sequence import GRASP, RELEASE, RETURN, WAIT, PickSequence
+from emg_study.pick_sequence import GRASP, RELEASE, RETURN, WAIT
 from emg_study.twin.carriers import Arm, Stage
 from emg_study.twin.hand_twin import HandTwin, Touch
 from emg_study.twin.objects import Item
@@ -18,14 +18,14 @@ class GraspBench:
     def __init__(self, hand: Hand, carrier: Stage | Arm | None = None) -> None:
         self.hand, self._carrier = hand, carrier or Stage()
         self.twin = HandTwin(hand, self._carrier.urdf, self._carrier.joints)
-        self.sequence = PickSequence(hand, self._carrier.layout)
+        self.sequence = self._carrier.sequence(hand)
         self.controller = SynergyController(hand)
         self.touch = Touch()
         self._outcome: Outcome | None = None
 
     def present(self, item: Item, grasp: str, offset: Any = 0.0) -> Outcome:
         """The outcome fills in as the sequence goes on."""
-        self.twin.present(item, grasp, self.sequence.layout, offset)
+        self.twin.present(item, grasp, self.sequence.layouts[grasp], offset)
         self._outcome = Outcome(item)
         return self._outcome
 

@@ -8,7 +8,7 @@ import numpy as np
 from emg_runtime.documents.urdf import Robot
 from emg_study.twin.model import load_mujoco, robot_spec
 from synergy_controller.hand import Hand
-from synergy_controller.mounting import mount
+from synergy_controller.mounting import mount, without_fingers
 from synergy_controller.sim_motors import MOTOR_FRICTION
 
 # Sliding; then twisting and rolling, in m, as of a pad that flattens a little.
@@ -25,19 +25,19 @@ def pull_directions(hand: Hand) -> tuple[int, ...]:
     return (1,) if hand.pretension.any() else (1, -1)
 
 
-def carrier_joints(carrier: Robot) -> list[str]:
-    return [it.name for it in carrier.joints.values() if it.kind != "fixed" and not it.mimic]
+def carrier_joints(carrier: Path) -> list[str]:
+    return list(Robot(without_fingers(carrier)).driven)
 
 
 def hand_spec(hand: Hand, carrier: Path) -> Any:
     """Its actuators are the carrier's joints, then the tendons. A tendon's gains start at 0."""
-    mujoco, text, arm = load_mujoco(), mount(carrier, hand.urdf), Robot.load(carrier)
+    mujoco, text, arm = load_mujoco(), mount(carrier, hand.urdf), Robot(without_fingers(carrier))
     spec = robot_spec(text)
     for link in [arm.root, *(joint.child for joint in arm.joints.values())]:
         for geom in list(spec.body(link).geoms):
             spec.delete(geom)
     affine = {"biastype": mujoco.mjtBias.mjBIAS_AFFINE}
-    for name in carrier_joints(arm):
+    for name in arm.driven:
         joint = spec.joint(name)
         joint.armature, joint.actfrclimited = _CARRIER_INERTIA, mujoco.mjtLimited.mjLIMITED_FALSE
         servo = spec.add_actuator(target=name, trntype=mujoco.mjtTrn.mjTRN_JOINT, **affine)

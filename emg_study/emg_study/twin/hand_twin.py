@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from emg_runtime.documents.urdf import Robot
-from emg_study.pick_sequence import Layout, pick_pose
+from emg_study.pick_sequence import Layout, pick_pose, shifted
 from emg_study.twin.hand_model import carrier_joints, hand_spec, pull_directions, set_contact
 from emg_study.twin.model import TIMESTEP, compile_spec, load_mujoco
 from emg_study.twin.objects import Item
@@ -30,7 +29,7 @@ class HandTwin:
 
     def __init__(self, hand: Hand, carrier: Path, start: np.ndarray) -> None:
         self._mujoco, self.hand, self._carrier = load_mujoco(), hand, carrier
-        self.carrier_joints = carrier_joints(Robot.load(carrier))
+        self.carrier_joints = carrier_joints(carrier)
         self.names = self.carrier_joints + hand.joints
         self.stands: list[Solid] = []
         self._solid: Solid | None = None
@@ -84,7 +83,7 @@ class HandTwin:
 
     def present(self, item: Item, grasp: str, layout: Layout, offset: Any = 0.0) -> None:
         """Replace the object: stand `item` where this grasp will come for it, off by `offset`."""
-        hand_pose = pick_pose(self.hand.seats[grasp], layout.pick + offset)
+        hand_pose = shifted(pick_pose(self.hand.seats[grasp], layout), offset)
         solid = place(self.hand, grasp, item, hand_pose)
         self.furnish(item, solid, stands_for(solid, layout.shift))
 

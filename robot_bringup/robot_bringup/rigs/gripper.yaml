@@ -8,6 +8,9 @@ wearer: {script: lifts}
 arguments:
   hand: {default: gripper}
   urdf: {default: lwr4.urdf, description: "The arm's URDF, or its xacro and NAME:=VALUE arguments."}
+  workspace:
+    default: "-0.2,0.1,-0.6,0.1,-0.2,0.3"
+    description: Lowest and highest x, y and z of the flange, in metres from where it starts.
   arm: {default: sim, choices: [sim, real], description: What follows arm/command.}
   output:
     default: trajectory
@@ -25,7 +28,7 @@ nodes:
       signal: grasp
       max_speed: 0.45
       max_turn_speed: 1.5
-      workspace: [-0.2, 0.1, -0.6, 0.1, -0.2, 0.3]
+      workspace: $workspace
   sim_arm:
     run: arm_controller/sim_arm
     when: {arm: sim}
@@ -42,9 +45,9 @@ nodes:
       allow_simulated: $allow_simulated
   pick_sequence:
     run: emg_study/pick_sequence
-    parameters: {hand: $hand, arm: $urdf}
+    parameters: {hand: $hand, arm: $urdf, workspace: $arm_controller.workspace}
   twin:
     mount: $urdf
-    parameters: {arm: $urdf}
+    parameters: {arm: $urdf, workspace: $workspace}
   grasp_markers:
     parameters: {offset: 0.4}

@@ -175,13 +175,15 @@ def test_a_shipped_hand_lifts_six_of_the_nine_objects(tmp_path, name):
     [
         "ur5e/urdf/ur.urdf.xacro ur_type:=ur5e name:=ur5e",
         "fr3/robots/fr3/fr3.urdf.xacro hand:=false",
+        "fr3/robots/fr3/fr3.urdf.xacro",
         "iiwa14/iiwa_description/config/iiwa.config.xacro",
     ],
 )
 def test_a_maker_s_arm_starts_facing_down_with_a_hand_on_its_flange(tmp_path, arm):
     chain = Chain.load(f"{ROBOTS}/{arm}")
     pose = chain.forward(joints := chain.posture())
-    assert pose[2, 2] < -0.99 and chain.tip.endswith(("tool0", "link8"))
+    assert pose[2, 2] < -0.99 and chain.tip.endswith(("tool0", "link8", "hand"))
     whole = Robot(mount(describe_named(f"{ROBOTS}/{arm}").urdf, make_hand(tmp_path, FINGERS).urdf))
     poses = whole.link_poses(dict(zip(chain.names, joints, strict=True)))
     assert poses["made_mount"] == pytest.approx(pose)
+    assert len(whole.driven) == len(chain.names) + sum(map(len, FINGERS))

@@ -62,7 +62,7 @@ def test_a_mounted_hand_rides_on_the_flange():
     link = "thumb_distal_phalanx"
     assert poses[link] == pytest.approx(poses["flange"] @ alone[link])
     with pytest.raises(UserError, match="both have a joint"):
-        mount(GRIPPER.urdf, GRIPPER.urdf)
+        mount(ROOT / "urdf/lwr4.urdf", ROOT / "urdf/lwr4.urdf")
 
 
 def test_the_gripper_has_the_papers_joints_and_grasps():
