@@ -81,6 +81,13 @@ def test_a_turned_band():
     assert np.mean(scores) >= 0.93 and min(scores) >= 0.8
 
 
+@pytest.mark.parametrize("person", ["p01", "p05", "p19"])
+def test_a_gesture_that_fits_a_wrong_pose_is_not_sure(person):
+    shown = cut(read("shift", person, "shifted1"), ["flexion"], 2)
+    for samples in (shown.samples, np.roll(shown.samples[:, ::-1], 3, axis=1)):
+        assert adapt(replace(shown, samples=samples), trained("shift", person)).profile.doubt
+
+
 def test_adapting_a_band_that_has_not_moved_costs_under_a_point():
     losses = []
     for person in people("myo"):

@@ -11,6 +11,7 @@ _FAR = 2.0  # Electrodes. Further is no worse.
 _LEAST_LIKELY = 0.01
 _WORST_FIT = 6.0  # Times the expected misfit. Past this, no pose explains the gesture.
 _WARINESS = 1.6  # Real errors have longer tails than the model's, so its evidence is discounted.
+_CHECK_TRUST = 0.9
 _MISTAKEN = 0.1  # How often a wearer makes another gesture than the one that is cued.
 _ROUNDS = 3
 
@@ -46,6 +47,10 @@ class Placement:
         self.fit = float(1 / (1 + (misfits[best] / seen.size / _WORST_FIT) ** 4))
         wary = (self._odds * check) ** (1 / _WARINESS)
         self.confidence = self.fit * float(wary[~self._far].sum() / wary.sum())
+        if isinstance(check, np.ndarray) and self._far.any():
+            # A pattern can fit a wrong pose well, so the second opinion must also stand by itself.
+            near, far = (check[it].max() ** _CHECK_TRUST for it in (~self._far, self._far))
+            self.confidence *= float(near / (near + far))
 
     def as_labelled(self) -> float:
         """The probability that the gestures were the cued ones.
