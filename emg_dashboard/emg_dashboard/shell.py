@@ -164,7 +164,8 @@ def _switches(rig: Link) -> None:
         record = ui.button().props("outline no-caps").classes("record")
         record.on("click", toggle_recording, js_handler=_SINGLE_CLICK)
         button("Enable", enable, "play_arrow").props("color=positive")
-        if rig.has("arm/command") or rig.parameters("task").get("wait"):
+        moves_by_itself = rig.has("arm/command") and any(map(rig.has, ("task", "pick_sequence")))
+        if moves_by_itself or rig.parameters("task").get("wait"):
             button("Start", start, "skip_next").tooltip("Begin the task, or the arm's next move.")
         with ui.button("Stop", icon="front_hand", color="negative") as stop:
             ui.label("Esc").classes("key").props("aria-hidden=true")

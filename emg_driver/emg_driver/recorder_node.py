@@ -5,18 +5,21 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from emg_msgs.msg import Cue, EmgBlock
 from emg_msgs.srv import Record, Restart
+from rclpy.exceptions import InvalidTopicNameException
 from rclpy.serialization import deserialize_message
+from rclpy.validate_topic_name import validate_topic_name
 from std_msgs.msg import String
 
 from emg_driver.bag.writer import BagWriter
 from emg_runtime.errors import UserError
 from emg_runtime.ros.node import ERROR, OK, RigNode
-from emg_runtime.ros.topics import LATCHED, STREAM, TOPICS
+from emg_runtime.ros.topics import DISPLAY, LATCHED, STREAM, TOPICS, Topic
 
 _FLUSH_PERIOD = 0.4
 _METADATA_PERIOD = 5.0
@@ -35,6 +38,21 @@ def _describe_types() -> None:
             describe(type_name(TOPICS[topic].type))
 
 
+def _added_topic(entry: str) -> tuple[str, Topic]:
+    """Best effort, which hears any publisher and can slow none."""
+    topic, _, kind = (it.strip() for it in entry.partition("="))
+    try:
+        validate_topic_name(topic)
+        package, _, name = kind.split("/")
+        message = getattr(import_module(f"{package}.msg"), name)
+    except (InvalidTopicNameException, ValueError, ImportError, AttributeError) as error:
+        raise UserError(
+            f"recorder.topics has {entry!r}, which is no topic with an installed type. Write it "
+            "like /wrench=geometry_msgs/msg/WrenchStamped, and source that type's workspace."
+        ) from error
+    return topic, TOPICS.get(topic) or Topic(message, DISPLAY)
+
+
 class RecorderNode(RigNode):
     paces = True
 
@@ -42,11 +60,13 @@ class RecorderNode(RigNode):
         path = self.setting("bag", "", "The folder to create. Empty: wait for the service record.")
         self._bag: BagWriter | None = None
         self._path, self._failure, self._metadata_at = Path(), "", 0.0
-        self._names = {topic: self.resolve_topic_name(topic) for topic in _RECORDED}
+        more = self.setting("topics", [], "More to record, each as TOPIC=PACKAGE/msg/TYPE.")
+        self._topics = {it: TOPICS[it] for it in _RECORDED} | dict(map(_added_topic, more))
+        self._names = {topic: self.resolve_topic_name(topic) for topic in self._topics}
         self._newest: dict[str, bytes] = {}
         # An idle recorder hears few topics. One that starts with the rig joins its roll call.
         always = _RECORDED if path else [*_KEPT, "emg/raw", "rig/engagement"]
-        self._on_demand = [topic for topic in _RECORDED if topic not in always]
+        self._on_demand = [topic for topic in self._topics if topic not in always]
         self._passing: list[Any] = []
         for topic in always:
             self.subscribe(topic, self._listener(topic), TOPICS[topic].deep_qos, raw=True)
@@ -87,7 +107,7 @@ class RecorderNode(RigNode):
             folder = Path(path).expanduser().absolute()
             bag = BagWriter(folder)
             for topic, name in self._names.items():
-                bag.add_topic(name, TOPICS[topic].type, latched=TOPICS[topic].qos is LATCHED)
+                bag.add_topic(name, self._topics[topic].type, latched=self._topics[topic].latched)
             bag.write_metadata()
         except (OSError, RuntimeError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
@@ -95,10 +115,9 @@ class RecorderNode(RigNode):
         self._bag, self._path, self._failure, self._metadata_at = bag, folder, "", 0.0
         self._start = self._restarted = None
         self._passing = [
-            self.create_subscription(
-                TOPICS[topic].type, topic, self._listener(topic), TOPICS[topic].deep_qos, raw=True
-            )
-            for topic in self._on_demand
+            self.create_subscription(it.type, topic, self._listener(topic), it.deep_qos, raw=True)
+            for topic, it in self._topics.items()
+            if topic in self._on_demand
         ]
         self._current.publish(String(data=str(folder)))
         self.report("bag", OK, message := f"Recording to {folder}")

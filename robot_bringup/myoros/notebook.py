@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from emg_driver.formats import ReadOptions, read_recording
+from emg_driver.formats import read_by_wearer, read_recording
 from emg_processing.comparing import running
 from emg_processing.comparing.feature_table import feature_table
 from emg_processing.comparing.result import Comparison
@@ -17,7 +17,6 @@ from emg_runtime.recording import Recording
 from grasp_fsm.settings import GraspSettings
 from myoros.results import Decoded, Evaluation
 from robot_bringup import decoding
-from robot_bringup.tables import files_in
 
 One = Recording | str | os.PathLike[str]
 Recordings = One | Iterable[One]
@@ -201,9 +200,7 @@ def compare(
     each = [
         own
         for it in given
-        for own in (
-            files_in([Path(it)], ReadOptions()) if isinstance(it, str | os.PathLike) else [it]
-        )
+        for own in (read_by_wearer(Path(it)) if isinstance(it, str | os.PathLike) else [it])
     ]
     return running.compare(
         _recordings(each), specs, split, folds, classes, skip, wearer, jobs, progress

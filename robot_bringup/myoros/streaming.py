@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from emg_driver.formats import ReadOptions
 from emg_driver.sources import Source, make_source
 from emg_processing.decoding.contract import Verdict
-from emg_processing.decoding.pipeline import Decision, Pipeline
+from emg_processing.decoding.pipeline import Decision, Pipeline, as_heard
 from emg_processing.dsp.windows import Moment
+from emg_runtime.safety.engagement import Machine
 from emg_runtime.safety.guard import STALE, STALE_AFTER
 from emg_runtime.samples import LIVE
 from myoros.notebook import Saved, as_profile
@@ -34,7 +35,7 @@ def live(
     ------
     iterator of Decision
         While the signal is faulty or missing, decisions still come: `moment.doubt` says why, and
-        no gesture is accepted.
+        no gesture is accepted. Nor is one while a wake gesture has left `verdict.awake` false.
 
     Raises
     ------
@@ -57,9 +58,18 @@ def live(
     try:
         stream = device.open()
         paced = speed > 0 and device.origin != LIVE and not device.keeps_time
-        yield _decisions(device, Pipeline(own, stream, source), paced * speed * stream.rate)
+        decisions = _decisions(device, Pipeline(own, stream, source), paced * speed * stream.rate)
+        yield _woken_by(own.wake, decisions)
     finally:
         device.close()
+
+
+def _woken_by(gesture: str, decisions: Iterator[Decision]) -> Iterator[Decision]:
+    machine = Machine()
+    machine.engagement.use_wake(gesture)
+    for decision in decisions:
+        machine.hear(decision.verdict.accepted)
+        yield as_heard(decision, machine.engagement)
 
 
 def _decisions(device: Source, pipeline: Pipeline, pace: float) -> Iterator[Decision]:

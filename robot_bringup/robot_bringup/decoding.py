@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from emg_processing.decoding.pipeline import Decision, check_level, decide
+from emg_processing.decoding.pipeline import Decision, as_heard, check_level, decide
 from emg_processing.profile import Profile
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
@@ -33,6 +33,7 @@ def decode(
     Yields
     ------
     decision : Decision
+        With a wake gesture, `verdict.awake` tells the state, and nothing is accepted while asleep.
     grasp : Grasp
         The state machine's `state`, `sigma` and `xi` after it.
 
@@ -65,7 +66,8 @@ def decode(
                 machine.hold(moment.doubt, seconds)
             else:
                 best = verdict.name, sureness(verdict.scores.astype("f4").tolist())
-                yield decision, machine.step(verdict.accepted, drives, seconds, moment.gap, *best)
+                grasp = machine.step(verdict.accepted, drives, seconds, moment.gap, *best)
+                yield as_heard(decision, machine.engagement), grasp
 
 
 def own_profiles(recording: Recording) -> list[tuple[int, Profile]]:

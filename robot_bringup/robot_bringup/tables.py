@@ -1,28 +1,16 @@
 """The files that `compare` and `features` read and write."""
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from emg_driver.formats import ReadOptions
 from emg_runtime.documents.files import spreadsheet_text, write_atomically
 from emg_runtime.errors import UserError, require
 
 _ENDINGS = (".csv", ".npz", ".parquet")
-_WHOLE = (".npz", ".mat", ".edf", ".bdf", ".xdf", ".c3d")  # Each holds its own labels.
-
-
-def files_in(paths: Sequence[Path], reading: ReadOptions) -> list[Path]:
-    """A folder of whole recordings stands for each of them, so that they can be told apart."""
-    found = []
-    for path in paths:
-        is_plain = path.is_dir() and "{" not in reading.labels
-        inner = sorted(it for it in path.iterdir() if it.suffix in _WHOLE) if is_plain else []
-        found += inner or [path]
-    return found
 
 
 def check_ending(path: Path) -> None:

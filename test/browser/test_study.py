@@ -1,5 +1,6 @@
 """A whole study run from the page, and a device that is unplugged."""
 
+import re
 import threading
 from dataclasses import replace
 
@@ -77,7 +78,7 @@ def test_a_study_is_run_from_the_page_and_reported_by_one_command(bench):
         visit(page, "/recordings")
         page.get_by_role("switch", name="Everyone's").click()
         page.get_by_label("Search").fill("bob visit-2 cov")
-        see(page, "1 in ")
+        see(page, re.compile("^1 in "))
         press(page, "Rename")
         page.get_by_label("New name").fill("bob's best")
         press(page, "Save")

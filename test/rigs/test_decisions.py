@@ -43,7 +43,8 @@ def test_joy_and_udp_follow_the_wearer_and_go_neutral(bench, inbox, profile, pro
     (address, lines), probe = inbox, bench.probe("joy", "emg/gesture")
     program = bench.start(rig, "--profile", profile_path, "--udp", address, "--joy")
     fist = profile.classes.index("fist")
-    assert len(probe.next("joy", lambda it: it.buttons[fist]).axes) == 2
+    pressed = probe.next("joy", lambda it: it.buttons[fist])
+    assert (len(pressed.axes), pressed.header.frame_id) == (2, "simulated")
     assert probe.call("stop").success
     held = wait_for(lambda: [it for it in lines if it["hold"] == "stopped"])[0]
     probe.next("joy", lambda it: not any([*it.buttons, *it.axes]))

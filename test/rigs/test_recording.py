@@ -6,8 +6,10 @@ import signal
 
 import psutil
 from emg_msgs.srv import Record
+from geometry_msgs.msg import WrenchStamped
+from rclpy.qos import qos_profile_sensor_data
 
-from bags import independent_counts
+from bags import independent_counts, read_bag
 from emg_driver.bag.messages import read_messages
 from emg_driver.bag.summary import summarize_bag
 from emg_driver.formats import read_recording
@@ -76,3 +78,18 @@ def test_recordings_that_begin_and_end_during_a_run(bench, profile_path):
     )
     ticks = (it for _, it in read_messages(again, ["emg/gesture"]) if not it.tick.doubt)
     assert [(it.tick.sample, it.name) for it in ticks] == decoded != []
+
+
+def test_a_rig_file_adds_a_topic_to_record(bench, profile_path):
+    (rig_file := bench.folder / "own.yaml").write_text(
+        "{format: myoros-rig, version: 1, extends: decode, nodes: {recorder: "
+        "{parameters: {topics: [/lab/wrench=geometry_msgs/msg/WrenchStamped]}}}}"
+    )
+    probe, wrench = bench.probe("rig/state"), WrenchStamped()
+    wrench.wrench.force.z = 9.5
+    sensor = probe.node.create_publisher(WrenchStamped, "/lab/wrench", qos_profile_sensor_data)
+    probe.node.create_timer(0.05, lambda: sensor.publish(wrench))
+    bench.run(rig_file, "--profile", profile_path, "--record", "bag", "--duration", 3)
+    assert {it.wrench.force.z for it in read_bag(bench.folder / "bag")["lab/wrench"]} == {9.5}
+    wrong = "--set", "recorder.topics=/a=no_msgs/msg/A"
+    assert "installed type" in bench.run("decode", "--profile", profile_path, *wrong, code=2).stderr

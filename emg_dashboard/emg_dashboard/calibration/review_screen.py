@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from nicegui import ui
 
 from emg_dashboard.calibration.flow import Flow
@@ -54,12 +55,15 @@ def _verdict(rig: Link, flow: Flow, review: Review) -> None:
 
 
 def _confusion(review: Review) -> None:
-    with ui.element("table").classes("confusion"):
+    # Movements to ignore are made once, so none is held out.
+    made = review.confusion.any(axis=1)
+    classes, seen = np.array(review.classes), made | review.confusion.any(axis=0)
+    with ui.element("div").classes("overflow-auto"), ui.element("table").classes("confusion"):
         with ui.element("tr"):
             ui.html("made&nbsp;↓ seen&nbsp;→", tag="td", sanitize=False).classes("note")
-            for name in review.classes:
+            for name in classes[seen]:
                 _cell("th", spoken(name))
-        for name, shares in zip(review.classes, review.shares, strict=True):
+        for name, shares in zip(classes[made], review.shares[made][:, seen], strict=True):
             with ui.element("tr"):
                 _cell("th", spoken(name))
                 for share in shares:

@@ -8,7 +8,7 @@ from nicegui import ui
 from emg_dashboard.calibration.flow import flow_of
 from emg_dashboard.everyday import RECENT_SECONDS, lessons_of
 from emg_dashboard.link import Link
-from emg_dashboard.view import Card, banner, button, follow, note
+from emg_dashboard.view import Card, banner, button, follow
 from emg_dashboard.widgets.sound import Sound
 from emg_processing.decoding.meaning import LearnsEverydayLife
 from emg_processing.decoding.rejections import Rejections
@@ -24,6 +24,7 @@ _WORDS = {
 
 
 def build(rig: Link) -> None:
+    ui.context.slot.parent.classes("strip")
     _wakefulness(rig)
     _rejections(rig)
     lessons = lessons_of(rig)
@@ -78,18 +79,17 @@ def _rejections(rig: Link) -> None:
 def _lessons(rig: Link) -> None:
     lessons = lessons_of(rig)
     if not _teachable(rig):
-        note("With a profile of the default method, you can teach it here what to ignore.")
         return
     with ui.row().classes("items-center"):
         if lessons.listening:
             button("Finish and learn", lessons.finish, main=True)
         elif not lessons.busy:
-            button("I did not mean that", lessons.not_meant, "block")
+            button("I did not mean that", lessons.not_meant, "block").tooltip(
+                f"Teaches the last {RECENT_SECONDS:g} s as a movement to ignore."
+            )
             button("Teach everyday activity", lessons.listen, "directions_walk")
             if lessons.can_undo:
                 button("Undo", lessons.undo, "undo")
-        if not lessons.message:
-            note(f"The first makes the last {RECENT_SECONDS:g} s no command.")
     if lessons.message:
         banner(lessons.message, "warn" if lessons.failed else "")
 

@@ -5,26 +5,41 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_driver.formats.contents import Contents, ReadOptions, guess_kind
+from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions, guess_kind
 from emg_driver.formats.datasets.beside import label_from_beside, named_file
-from emg_driver.formats.datasets.folder import is_bag, read_folder
+from emg_driver.formats.datasets.folder import is_bag, people_of, read_folder
+from emg_driver.formats.datasets.pattern import is_pattern, label_from_path
 from emg_driver.formats.detect import read_any
 from emg_driver.formats.labels.spelling import tidied
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
 from emg_runtime.samples import MIN_RATE, Stream
 
-__all__ = ["ReadOptions", "as_recording", "open_recording", "read_contents", "read_recording"]
+__all__ = [
+    "ReadOptions",
+    "as_recording",
+    "open_recording",
+    "read_by_wearer",
+    "read_contents",
+    "read_recording",
+]
+
+_WHOLE = (".npz", ".mat", ".edf", ".bdf", ".xdf", ".c3d")  # Each can hold its own labels.
 
 
-def read_contents(path: str | Path, options: ReadOptions | None = None) -> Contents:
-    """What the file holds, with the options applied. The rate may still be unknown."""
+def read_contents(
+    path: str | Path, options: ReadOptions | None = None, person: str = ""
+) -> Contents:
+    """What the file holds, with the options applied. The rate may still be unknown.
+
+    Of a folder, only the files of `person` are read, if one is named.
+    """
     path, options = Path(path).expanduser(), options or ReadOptions()
     if not path.exists():
         raise UserError(f"{path} does not exist. Check the path.")
     with np.errstate(all="ignore"):
         if path.is_dir() and not is_bag(path):
-            contents = read_folder(path, options, _read_file)
+            contents = read_folder(path, options, _read_file, person)
         else:
             contents = _read_file(path, options)
         # The cues of myoros's own bags are exact, and a replay must repeat them.
@@ -38,6 +53,10 @@ def read_contents(path: str | Path, options: ReadOptions | None = None) -> Conte
 
 
 def _read_file(path: Path, options: ReadOptions) -> Contents:
+    if is_pattern(options.labels):
+        contents = _read_file(path, replace(options, labels=NO_LABELS))
+        label_from_path(path, contents, options.labels)
+        return contents
     label_file = named_file(path, options.labels)
     contents = read_any(path, replace(options, labels="") if label_file else options)
     if isinstance(contents.samples, np.ndarray):
@@ -85,6 +104,23 @@ def read_recording(path: str | Path, options: ReadOptions | None = None) -> Reco
     recording = open_recording(path, options)
     recording.samples = np.asarray(recording.samples)
     return recording
+
+
+def read_by_wearer(path: str | Path, options: ReadOptions | None = None) -> list[Recording]:
+    """A folder gives each of its files if they label themselves, or else each of its people."""
+    path, options = Path(path).expanduser(), options or ReadOptions()
+    if not path.is_dir() or is_bag(path):
+        return [read_recording(path, options)]
+    files = [] if is_pattern(options.labels) else sorted(path.iterdir())
+    whole = [read_recording(it, options) for it in files if it.suffix in _WHOLE]
+    if whole and all(it.classes or it.targets for it in whole):
+        return whole
+    if len(people := people_of(path, options)) < 2:
+        return [read_recording(path, options)]
+    return [
+        replace(as_recording(str(path / it), read_contents(path, options, it)), wearer=it)
+        for it in people
+    ]
 
 
 def open_recording(path: str | Path, options: ReadOptions | None = None) -> Recording:

@@ -37,7 +37,8 @@ def find_wearers(recordings: Sequence[Recording], pattern: str = "") -> list[str
     for guess in ([it.parent.name for it in paths], prefixes, stems):
         if _are_people(guess, recordings):
             return guess
-    return [it.wearer or "wearer" for it in recordings]
+    shared = prefixes[0] if len(set(prefixes)) == 1 else ""
+    return [it.wearer or shared or "wearer" for it in recordings]
 
 
 def make_folds(

@@ -49,6 +49,7 @@ class Verdict(NamedTuple):
     idle: bool = False  # A decoder with no class for rest sees no activity.
     pending: bool = False  # It decides on whole bursts, and none ends here.
     doubt: str = ""  # Why the decoder itself cannot decide yet.
+    awake: bool = True  # Only `as_heard` makes it false: a decoder does not know the robot's state.
 
 
 class Decoder:

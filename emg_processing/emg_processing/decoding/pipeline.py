@@ -10,6 +10,7 @@ from emg_processing.dsp.windows import Moment, batch_size
 from emg_processing.profile import Profile
 from emg_runtime.errors import UserError
 from emg_runtime.recording import Recording
+from emg_runtime.safety.engagement import ENGAGED, RELAXING, Engagement
 from emg_runtime.samples import Block, Stream
 
 _LEVEL_SECONDS = 10.0  # A recording that begins with this much of a wrong level is refused.
@@ -25,6 +26,15 @@ class Decision(NamedTuple):
         """Every continuous output, by name."""
         drives = {axis.name: it for axis, it in zip(DRIVE_AXES, self.drives, strict=True)}
         return drives | dict(self.verdict.axes)
+
+
+def as_heard(decision: Decision, engagement: Engagement) -> Decision:
+    """With a wake gesture, the verdict says whether the robot is awake, and commands only then."""
+    if not engagement.wake:
+        return decision
+    verdict, awake = decision.verdict, engagement.state in (RELAXING, ENGAGED)
+    accepted = verdict.accepted if awake and verdict.accepted != engagement.wake else ""
+    return decision._replace(verdict=verdict._replace(accepted=accepted, awake=awake))
 
 
 class Pipeline:

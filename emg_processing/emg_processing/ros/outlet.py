@@ -97,6 +97,7 @@ class OutletNode(GuardedNode, ProfileNode):
             axes, buttons = self.machine.as_joy(offer)
             message = Joy(axes=axes, buttons=buttons)
             message.header.stamp = self.get_clock().now().to_msg() if hold else tick.stamp
+            message.header.frame_id = tick.origin
             self._joy.publish(message)
         if self._udp:
             place = {"sample": tick.sample, "time": tick.sample / tick.rate, "origin": tick.origin}

@@ -33,7 +33,10 @@ class Topic(NamedTuple):
     @property
     def deep_qos(self) -> QoSProfile:
         """The same, for an end that must miss no message."""
-        return QoSProfile(depth=STREAM.depth, durability=self.qos.durability)
+        own = self.qos
+        return QoSProfile(
+            depth=STREAM.depth, durability=own.durability, reliability=own.reliability
+        )
 
 
 TOPICS = {

@@ -42,16 +42,14 @@ def compare(
     from emg_processing.comparing.result import COLUMNS
     from emg_runtime.documents.files import check_output
     from robot_bringup.catalogue import method_names
-    from robot_bringup.tables import files_in, write_csv
+    from robot_bringup.tables import write_csv
 
     for path in filter(None, (output, report)):
         check_output(path, force, [it for it in map(Path, paths) if it.exists()])
     # After one --method, any further SPECs arrive among the paths.
     names = ["default", *method_names()]
     more = [it for it in paths if str(it).partition(":")[0] in names and not it.exists()]
-    recordings = options.read_each(
-        files_in([it for it in paths if it not in more], reading), reading
-    )
+    recordings = options.read_each([it for it in paths if it not in more], reading, by_wearer=True)
     methods, wanted = [*method, *map(str, more)], options.split(classes)
     with options.progress_bar("Comparing", 1) as advance:
         result = running.compare(

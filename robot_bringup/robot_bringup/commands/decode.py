@@ -37,13 +37,15 @@ def decode(
     grasp_settings = decoding.grasp_settings(recording, settings or [])
     has_drives = any(each.drives for _, each in profiles)
     axes = list(dict.fromkeys(it.name for _, each in profiles for it in method_of(each).axes(each)))
+    sleeps = any(each.wake for _, each in profiles)
     rows = position = 0
     with (
         write_atomically(output, "w") as file,
         options.progress_bar("Decoding", len(recording)) as advance,
     ):
         table = csv.writer(file, lineterminator="\n")
-        table.writerow(_COLUMNS + _DRIVE_COLUMNS * has_drives + list(map(spreadsheet_text, axes)))
+        titles = _COLUMNS + _DRIVE_COLUMNS * has_drives + ["awake"] * sleeps
+        table.writerow(titles + list(map(spreadsheet_text, axes)))
         for (moment, verdict, drives), grasp in decoding.decode(
             recording, profiles, grasp_settings
         ):
@@ -52,6 +54,7 @@ def decode(
             row += [int(verdict.rejected), spreadsheet_text(verdict.accepted)]
             if has_drives:
                 row += [spreadsheet_text(grasp.state), *drives, grasp.sigma, grasp.xi]
+            row += [int(verdict.awake)] * sleeps
             table.writerow(row + [verdict.axes.get(name, "") for name in axes])
             advance(moment.sample - position)
             rows, position = rows + 1, moment.sample

@@ -14,15 +14,17 @@ if TYPE_CHECKING:
     from emg_driver.formats import ReadOptions
     from emg_runtime.recording import Recording
 
-RecordingPath = Annotated[Path, Argument(metavar="RECORDING", help="A file or a bag.")]
-RecordingPaths = Annotated[list[Path], Argument(metavar="RECORDING...", help="Files or bags.")]
+RecordingPath = Annotated[Path, Argument(metavar="RECORDING", help="A file, a bag or a folder.")]
+RecordingPaths = Annotated[
+    list[Path], Argument(metavar="RECORDING...", help="Files, bags or folders.")
+]
 Rate = Annotated[Optional[float], Option(help="Samples per second, if the signal does not say.")]
 Channels = Annotated[str, Option(help="How many (8), or which (1-4,7, or column names).")]
 Unit = Annotated[str, Option(help="V, mV, uV or counts, if the signal does not say.")]
 Kind = Annotated[str, Option(help="raw, or envelope for a sensor's own envelope.")]
 Topic = Annotated[str, Option(help="The topic of another lab's bag, or an XDF stream.")]
 Field = Annotated[str, Option(help="That topic's numeric field, or a MAT or .npz variable.")]
-Labels = Annotated[str, Option(help="The labels' column, variable, topic or file, or none.")]
+Labels = Annotated[str, Option(help="The labels' column, topic or file; {label}/*.csv; or none.")]
 Layout = Annotated[str, Option(help="ring, loose, rings:COUNT or grid:ROWSxCOLUMNS.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
@@ -64,13 +66,16 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
-def read_each(paths: Sequence[Path], reading: "ReadOptions") -> list["Recording"]:
-    from emg_driver.formats import read_recording
+def read_each(
+    paths: Sequence[Path], reading: "ReadOptions", by_wearer: bool = False
+) -> list["Recording"]:
+    from emg_driver.formats import read_by_wearer, read_recording
 
-    recordings = []
+    recordings: list[Recording] = []
     with progress_bar("Reading", len(paths) if len(paths) > 1 else None) as advance:
         for path in paths:
-            recordings.append(told(read_recording(path, reading)))
+            own = read_by_wearer(path, reading) if by_wearer else [read_recording(path, reading)]
+            recordings += map(told, own)
             advance(1)
     return recordings
 

@@ -22,7 +22,7 @@ def report(
 
     if output.suffix.lower() not in (".html", ".htm"):
         raise UserError(f"The report is a web page. Give {output} the ending .html.")
-    check_output(output, force)
+    check_output(output, force, bags)
     found = []
     for bag in bags:
         if not (bag.is_dir() or (bag.is_file() and bag.suffix.lower() == ".mcap")):

@@ -11,7 +11,7 @@ from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_typestore
 from scipy.io import savemat
 
-from emg_driver.formats import ReadOptions, read_contents, read_recording
+from emg_driver.formats import ReadOptions, read_by_wearer, read_contents, read_recording
 from emg_driver.formats.datasets.names import classes_of
 from emg_driver.formats.labels.markers import Marker, marked, stamped
 from emg_driver.formats.rules.losses import counter_gaps, stamp_gaps
@@ -293,3 +293,23 @@ def test_hexadecimal_counts_are_signed(tmp_path):
     ]
     (tmp_path / "OBCI.TXT").write_text("\n".join(["%START AT", "0001A2B3", *rows, "%STOP AT", ""]))
     np.testing.assert_array_equal(read(tmp_path / "OBCI.TXT").samples, SIGNAL)
+
+
+def test_a_pattern_labels_a_folder_or_a_file_and_parts_people(tmp_path):
+    for path in ["ann/x_fist/0", "ann/x_fist/1", "ann/x_c2/0", "bo/x_fist/0", "bo/spare/0"]:
+        save(tmp_path / f"{path}.csv", SIGNAL)
+    labels = "{wearer}/x_{label}/{repetition}.csv"
+    ann, bo = read_by_wearer(tmp_path, ReadOptions(200, labels=labels))
+    assert (ann.wearer, bo.wearer, len(bo)) == ("ann", "bo", 600) and "spare" in bo.notes[0]
+    assert [(it.name, it.repetition) for _, it in ann.cues] == [("c2", 1), ("fist", 1), ("fist", 2)]
+    assert read(tmp_path / "bo/spare/0.csv", labels="{label}/*.csv").classes == ["spare"]
+    for wrong, words in [("C_{label}.csv", "matches no recording"), ("{class}/*", "needs {label}")]:
+        with pytest.raises(UserError, match=words):
+            read(tmp_path, labels=wrong)
+
+
+def test_numbered_people_in_a_folder_are_not_pooled(tmp_path):
+    for name in ["S1_fist_1", "S1_rest_1", "S2_fist_1", "S2_rest_1"]:
+        np.savez(tmp_path / f"{name}.npz", emg=SIGNAL, rate=200)
+    found = [(it.wearer, it.classes) for it in read_by_wearer(tmp_path)]
+    assert found == [("S1", ["fist", "rest"]), ("S2", ["fist", "rest"])]

@@ -1,6 +1,8 @@
 """Brief gestures, movements to ignore, the wake gesture, and drives that NMF cannot find."""
 
+import csv
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -21,6 +23,8 @@ from emg_runtime.errors import UserError
 from emg_runtime.safety.engagement import ENABLE, STOP, Event, Machine
 from emg_runtime.samples import Block
 from grasp_fsm.settings import GraspSettings
+from harness import myoros, save_npz
+from myoros import live
 from robot_bringup.daily_use import daily_use
 from robot_bringup.decoding import decode
 
@@ -89,6 +93,19 @@ def test_asleep_moves_nothing_and_keeps_the_grip():
     sigma = {it.moment.sample // 400: grasp.sigma for it, grasp in steps}
     assert {grasp.state for it, grasp in steps if it.moment.sample < 1200} == {"selecting"}
     assert sigma[4] > 0.2 and sigma[4] == sigma[7] and sigma[9] < sigma[7]
+
+
+def test_decode_and_a_live_device_accept_nothing_while_asleep(tmp_path):
+    signal = save_npz(tmp_path / "a.npz", trials(["fist", WAKE, "fist", WAKE, "fist"], 2))
+    wakeful_profile().save(profile := tmp_path / "p")
+    myoros("decode", signal, "--profile", profile, "-o", tmp_path / "a.csv")
+    with (tmp_path / "a.csv").open() as file:
+        rows = [(it["awake"] == "1", it["accepted"]) for it in csv.DictReader(file)]
+    assert [awake for awake, _ in groupby(it[0] for it in rows)] == [False, True, False]
+    assert {it for it in rows if it[1]} == {(True, "fist"), (True, "neutral")}
+    with live(f"replay:{signal}", profile, speed=0) as decisions:
+        verdicts = [it.verdict for it in decisions if not it.moment.doubt]
+    assert [(it.awake, it.accepted) for it in verdicts] == rows
 
 
 def test_the_wake_gesture_never_ends_a_stop_and_enable_leaves_it_asleep():

@@ -11,7 +11,8 @@ import numpy as np
 from emg_driver.formats.columns import fold
 from emg_driver.formats.contents import NO_LABELS, Contents, ReadOptions
 from emg_driver.formats.datasets.beside import is_label_file
-from emg_driver.formats.datasets.names import FOLDERS, NAMES, classes_of, people_in
+from emg_driver.formats.datasets.names import FOLDERS, NAMES, classes_of, person_in
+from emg_driver.formats.datasets.pattern import fields_of, is_pattern
 from emg_driver.formats.limits import MAX_UNPACKED, check_nesting
 from emg_runtime.channels import listed, match_channels
 from emg_runtime.errors import UserError
@@ -37,10 +38,17 @@ def is_bag(folder: Path) -> bool:
     return bool(names)
 
 
-def read_folder(folder: Path, options: ReadOptions, read: Reader) -> Contents:
+def people_of(folder: Path, options: ReadOptions) -> list[str]:
+    """Empty unless every file's path names its wearer."""
+    people = [_person(folder, it, options) for it in _members(folder, options, [])]
+    return list(dict.fromkeys(people)) if all(people) else []
+
+
+def read_folder(folder: Path, options: ReadOptions, read: Reader, person: str = "") -> Contents:
     """`read` opens one file, with the labels that it has or that lie beside it."""
     notes: list[str] = []
-    files = _members(folder, notes)
+    files = _members(folder, options, notes)
+    files = [it for it in files if person in ("", _person(folder, it, options))]
     level = fold(options.labels) if fold(options.labels) in (FOLDERS, NAMES) else ""
     options = replace(options, labels="") if level else options
     parts = _read_all(folder, files, options, read)
@@ -53,7 +61,7 @@ def read_folder(folder: Path, options: ReadOptions, read: Reader) -> Contents:
         bare = [str(path) for path, it in zip(paths, parts, strict=True) if not _classes(it)]
         if bare and len(bare) < len(parts):
             notes.append(f"These files have no labels: {listed(bare, 6)}.")
-    if len(people := people_in(paths)) > 1:
+    if len(people := sorted({_person(folder, it, options) for it in files} - {""})) > 1:
         notes.append(f"It joins several people: {listed(people, 6)}. A profile fits one best.")
     told = defaultdict(list)
     for path, part in zip(paths, parts, strict=True):
@@ -61,6 +69,11 @@ def read_folder(folder: Path, options: ReadOptions, read: Reader) -> Contents:
             told[note].append(str(path))
     notes += [it if len(of) == len(parts) else f"{listed(of, 3)}: {it}" for it, of in told.items()]
     return _joined(folder, files, parts, notes)
+
+
+def _person(folder: Path, file: Path, options: ReadOptions) -> str:
+    fields = fields_of(file, options.labels) if is_pattern(options.labels) else None
+    return (fields or {}).get("wearer") or person_in(file.relative_to(folder))
 
 
 def _classes(part: Contents) -> set[str]:
@@ -78,13 +91,15 @@ def _walk(folder: Path, depth: int = 0) -> Iterator[Path]:
             yield path
 
 
-def _members(folder: Path, notes: list[str]) -> list[Path]:
+def _members(folder: Path, options: ReadOptions, notes: list[str]) -> list[Path]:
     """The recordings of the commonest kind, in the order in which people count."""
 
     def order(path: Path) -> list[str]:
         return [re.sub(r"\d+", lambda it: it[0].zfill(20), fold(part)) for part in path.parts]
 
     found = sorted(_walk(folder), key=order)
+    if is_pattern(options.labels):
+        return _matching(folder, found, options.labels, notes)
     kinds = defaultdict(list)
     # With nothing else to label, names such as label_1.csv are those of recordings.
     has_signals = any(
@@ -112,6 +127,20 @@ def _members(folder: Path, notes: list[str]) -> list[Path]:
             f"Files of another kind than {files[0].name} were left out: {listed(others, 6)}."
         )
     return files
+
+
+def _matching(folder: Path, found: list[Path], pattern: str, notes: list[str]) -> list[Path]:
+    recordings = [it for it in found if it.is_dir() or _RECORDING.fullmatch(it.suffix.lower())]
+    fits = {it: bool(fields_of(it, pattern)) for it in recordings}
+    others = [str(it.relative_to(folder)) for it in recordings if not fits[it]]
+    if not any(fits.values()):
+        raise UserError(
+            f"--labels {pattern} matches no recording in {folder}, which has {listed(others, 4)}. "
+            "Correct the pattern."
+        )
+    if others:
+        notes.append(f"Files that --labels does not match were left out: {listed(others, 6)}.")
+    return [it for it in recordings if fits[it]]
 
 
 def _read_all(
@@ -165,15 +194,18 @@ def _joined(folder: Path, files: list[Path], parts: list[Contents], notes: list[
     gaps: list[int] = []
     cues: list[tuple[int, Cue]] = []
     late: list[tuple[int, int]] = []
-    start = repetitions = 0
+    start, numbered = 0, {("", 0)}
     for part, block in zip(parts, blocks, strict=True):
         gaps += [start + row for row in [0, *part.events.get("gaps", [])] if start + row]
         late += [(start + begin, start + stop) for begin, stop in part.events.get("late", [])]
         own = {0: Cue()} | dict(part.events.get("cues", []))
-        for row, cue in own.items():  # A repetition with a number that came before replaces it.
-            number = cue.repetition and cue.repetition + repetitions
+        # A repetition with a number that came before would replace that one.
+        again = any((it.name, it.repetition) in numbered for it in own.values() if it.repetition)
+        shift = max(number for _, number in numbered) if again else 0
+        for row, cue in own.items():
+            number = cue.repetition and cue.repetition + shift
             cues.append((start + row, replace(cue, repetition=number)))
-        repetitions += max(it.repetition for it in own.values())
+            numbered.add((cue.name, number))
         start += len(block)
     events: dict = {"gaps": sorted(set(gaps)), "cues": cues, "late": late}
     if any(it.events.get("origin") == SIMULATED for it in parts):

@@ -55,9 +55,9 @@ def classes_of(paths: Sequence[PurePath], level: str, notes: list[str]) -> list[
     return classes
 
 
-def people_in(paths: Sequence[PurePath]) -> list[str]:
-    """Such as `S1` and `sub-02`."""
-    return sorted({found[0] for it in paths if (found := _PERSON.search(str(it)))})
+def person_in(path: PurePath) -> str:
+    """Such as `S1` or `sub-02`. Empty if there is none."""
+    return found[0] if (found := _PERSON.search(str(path))) else ""
 
 
 def _is_gesture(name: str) -> bool:
