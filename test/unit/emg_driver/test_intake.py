@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from emg_driver.devices.intake import LATE_AFTER, Intake, Piece, measure_rate
+from emg_driver.devices.kind import kind_of_opening
 from emg_processing.dsp.windows import Windower, Windowing
 from emg_runtime.samples import Stream
 
@@ -137,3 +138,14 @@ def test_silences_in_quick_succession_are_not_taken_for_a_wrong_rate():
         intake.take(now, pieces)
         assert not intake.fault()
     assert intake.lost == pytest.approx(13 * 100, rel=0.02)
+
+
+def test_a_live_envelope_is_told_from_raw_emg_on_an_offset():
+    noise = np.random.default_rng(0).normal(0, 2, (500, 64))
+    drifting = (8000 + np.linspace(0, 3000, 500)[:, None] + 20 * noise).round()
+    signals = {"resting envelope": (12 + noise[:, :2]).round(), "rising envelope": drifting[:, :2]}
+    signals |= {"raw at mid-rail": (512 + noise[:, :2]).round(), "drifting array": drifting}
+    assert [it for it in signals if kind_of_opening(signals[it], 500) == "envelope"] == [
+        "resting envelope",
+        "rising envelope",
+    ]
