@@ -79,7 +79,9 @@ def make_plan(
     if listeners := [name for name, node in chosen.items() if node.get("listener")]:
         parameters["supervisor"]["listeners"] = listeners
     run_id = f"run-{time.time_ns()}"
-    shared = {"run": run_id} | ({"replays": wearer.events} if wearer.events else {})
+    shared: dict[str, Any] = {"run": run_id} | ({"replays": wearer.events} if wearer.events else {})
+    if _is_unpaced(parameters.get("source", {})):
+        shared["unpaced"] = True
     nodes = [
         NodeSpec(
             name,
@@ -98,6 +100,12 @@ def make_plan(
         urdf = str(mounted)
     stand_markers(nodes, urdf)
     return Plan(run_id, nodes, urdf, arguments.get("discovery", ""))
+
+
+def _is_unpaced(source: Mapping[str, Any]) -> bool:
+    """A device keeps its own time, whatever the speed."""
+    made = str(source.get("source", "sim")).partition(":")[0] in ("sim", "replay")
+    return made and not convert("speed", source.get("speed", 1.0), 1.0)
 
 
 def _arguments(rig: Rig, given: Mapping[str, str]) -> dict[str, str]:

@@ -13,7 +13,25 @@ from bags import independent_counts, read_bag
 from emg_driver.bag.messages import read_messages
 from emg_driver.bag.summary import summarize_bag
 from emg_driver.formats import read_recording
+from emg_runtime.safety.guard import LATCH_AFTER
+from emg_runtime.safety.guarded import WATCH_PERIOD
 from harness import myoros, wait_for
+
+
+def test_a_run_at_full_speed_waits_for_a_stalled_disk_and_goes_on(bench, profile_path):
+    probe = bench.probe("hand/command", "rig/state")
+    rig = bench.start("ubhand", "--profile", profile_path, "--record", "bag", "--speed", 0)
+    probe.next("hand/command", lambda it: not it.holding)
+    (recorder := rig.child("recorder")).suspend()
+    try:
+        probe.next("hand/command", lambda it: "stale" in it.tick.doubt)
+        heard = len(probe.heard["hand/command"])
+        latching = 1.5 * LATCH_AFTER / WATCH_PERIOD
+        wait_for(lambda: len(probe.heard["hand/command"]) > heard + latching)
+    finally:
+        recorder.resume()
+    probe.next("hand/command", lambda it: not it.holding)
+    assert not any(it.latched for it in probe.heard["rig/state"]) and rig.end() == 0
 
 
 def test_recordings_that_begin_and_end_during_a_run(bench, profile_path):

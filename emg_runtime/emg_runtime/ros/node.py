@@ -56,6 +56,9 @@ class RigNode(Node):
         self.replays: str = self.setting(
             "replays", "", "Set by the rig: a file with the Stop and Enable of a replayed bag."
         )
+        self.unpaced: bool = self.setting(
+            "unpaced", False, "Set by the rig: its file or simulation goes as fast as it can."
+        )
         self.veto = ""  # Why the robot must not be enabled just now.
         self._status = self.create_publisher(NodeStatus, "rig/status", TOPICS["rig/status"].qos)
         self.rig_ready = not self.run_id

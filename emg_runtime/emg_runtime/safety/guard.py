@@ -16,11 +16,12 @@ _PAUSES = (STOPPED, RELAX, ASLEEP)
 class Guard:
     """Watches one input. `hold` is why the robot must not move, or empty if it may."""
 
-    def __init__(self, enabled: bool, latches: bool = True) -> None:
-        """`latches`: a lasting doubt needs `enable`."""
+    def __init__(self, enabled: bool, latches: bool = True, patient: bool = False) -> None:
+        """`latches`: a lasting doubt needs `enable`. `patient`: not so for silence, since the
+        source waits for the rig's slowest node."""
         self.stops = self.faults = 0  # How often it has latched, and how often by itself.
         self._latch = self._pause = ""
-        self._latches = latches
+        self._latches, self._patient = latches, patient
         self._doubt = WAITING
         self._doubted_for = 0.0
         self._checked_until: float | None = None  # None until the first input.
@@ -59,7 +60,7 @@ class Guard:
 
     def check(self, now: float) -> None:
         if self._checked_until is not None and now > self._checked_until:
-            self._add_doubt(STALE, now - self._checked_until)
+            self._add_doubt(STALE, 0.0 if self._patient else now - self._checked_until)
             self._checked_until = now
 
     def stop(self, reason: str) -> None:

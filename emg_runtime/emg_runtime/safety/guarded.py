@@ -28,7 +28,8 @@ class GuardedNode(RigNode):
 
     def prepare(self) -> None:
         # A replay has its run's own Stop and Enable. Only a real robot waits for a new Enable.
-        self.guard = Guard(self.starts_enabled, not (self.replays and self.starts_enabled))
+        latches = not (self.replays and self.starts_enabled)
+        self.guard = Guard(self.starts_enabled, latches, self.unpaced and self.starts_enabled)
 
     def on_hold(self) -> None:
         """Publish the command that holds the robot."""
