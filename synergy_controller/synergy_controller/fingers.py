@@ -34,7 +34,8 @@ class Finger:
 
 
 def find_fingers(robot: Robot) -> list[Finger]:
-    """One for each branch of moving joints. Joints before the branching are a wrist or an arm."""
+    """One for each branch of moving joints. Joints before a branching are an arm, a wrist or a
+    palm that folds."""
 
     def next_joints(link: str) -> list[Joint]:
         below = [it for it in robot.joints.values() if it.parent == link]
@@ -43,12 +44,17 @@ def find_fingers(robot: Robot) -> list[Finger]:
     def longest(joint: Joint) -> list[Joint]:
         return [joint, *max(map(longest, next_joints(joint.child)), key=len, default=[])]
 
+    def branches(joint: Joint) -> list[list[Joint]]:
+        onward = [chain for it in next_joints(joint.child) for chain in branches(it)]
+        with_motors = [chain for chain in onward if not all(it.mimic for it in chain)]
+        return with_motors if len(with_motors) > 1 else [longest(joint)]
+
     firsts = next_joints(robot.root)
     while len(firsts) == 1 and (onward := next_joints(firsts[0].child)):
         firsts = onward
     if not firsts:
         raise UserError("The description has no moving joint, so it is no hand. Check the file.")
-    chains = [longest(it) for it in firsts]
+    chains = [chain for it in firsts for chain in branches(it)]
     # A linkage's strut is a branch too, but a longer one that the same motor moves is the finger.
     fingers = [Finger(chain, _pad(robot, chain[-1])) for chain in chains]
     return [

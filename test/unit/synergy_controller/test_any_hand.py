@@ -1,5 +1,7 @@
 """Makers' descriptions, and the hand files that are made from them."""
 
+import re
+
 import numpy as np
 import pytest
 import trimesh
@@ -19,6 +21,7 @@ from robot_bringup.plan import make_plan
 from robot_bringup.rig import load_rig
 from synergy_controller.ability.protocol import Replies, request
 from synergy_controller.controller import SynergyController
+from synergy_controller.drafting import draft_grasps
 from synergy_controller.hand import load_hand
 from synergy_controller.hand_file import add_grasp, pointer, repointed, write_hand
 from synergy_controller.mounting import mount
@@ -98,6 +101,18 @@ def test_the_closing_direction_is_found_whichever_way_the_axes_point(tmp_path, s
         not hand.synergies["pinch"].direction[2:4].any()
         or not hand.synergies["pinch"].direction[:2].any()
     )
+
+
+def test_fingers_on_a_palm_that_folds_are_each_found():
+    text = hand_urdf([["0", "1"], ["2", "3"], ["4", "5"], ["6", "7"]])
+    for link in ("l2", "l4"):
+        text = re.sub(rf'"palm"(/>\s*<child link="{link}")', r'"fold"\1', text)
+    fold = """<link name="fold"/><joint name="fold" type="revolute"><parent link="palm"/>
+      <child link="fold"/><limit lower="0" upper="1" velocity="1" effort="1"/></joint></robot>"""
+    draft = draft_grasps(Robot(text.replace("</robot>", fold)))
+    assert sorted(it.joints[0] for it in draft.fingers) == ["0", "2", "4", "6"]
+    power = draft.grasps["power"]
+    assert all(power.closed[it] > power.opened[it] + 0.2 for it in "024")
 
 
 def test_one_tendon_may_close_a_whole_finger(tmp_path):
