@@ -9,7 +9,7 @@ from emg_runtime.settings import Settings, make_settings
 
 TOPIC = "topic"  # No driver: someone else publishes emg/raw.
 _BLOCK_SECONDS = 0.025
-_SOURCES = {
+BUILT_IN = {
     "sim": "emg_driver.sim.wearer:SimulatedWearer",
     "sim_bursts": "emg_driver.sim.bursts:SimulatedBursts",
     "replay": "emg_driver.replay:Replay",
@@ -71,7 +71,7 @@ class Source:
 
 def make_source(text: str, options: ReadOptions) -> Source:
     kind, _, address = text.partition(":")
-    return load_plugin("source", kind, _SOURCES)(address, options)
+    return load_plugin("source", kind, BUILT_IN)(address, options)
 
 
 def parse_address(

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_runtime.errors import UserError
+from emg_runtime.labels import WEARERS
 
 Entries = Iterator[tuple[str, str]]
 _SOURCES = {
@@ -41,9 +42,9 @@ def methods() -> Entries:
 
 
 def method_names() -> list[str]:
-    from pkgutil import resolve_name
+    from emg_processing.profile.registry import built_in
 
-    return [*resolve_name("emg_processing.methods:BUILT_IN"), *_plugins("methods")]
+    return [*built_in(), *_plugins("methods")]
 
 
 def features() -> Entries:
@@ -54,18 +55,17 @@ def features() -> Entries:
 
 
 def sources() -> Entries:
-    from emg_driver.sources import _SOURCES as BUILT_IN
-    from emg_driver.sources import TOPIC
+    from emg_driver.sources import BUILT_IN, TOPIC
 
     yield from ((name, _SOURCES.get(name, "")) for name in [*BUILT_IN, TOPIC])
     yield from ((name, f"From {it.value}.") for name, it in _plugins("sources").items())
 
 
 def profiles(folders: list[Path]) -> Entries:
-    """Those in these folders, and in the folders just below."""
+    """Those in these folders, in the folders just below, and in their wearers' folders."""
     from emg_processing.profile import Profile
 
-    patterns = "*.profile", "*/*.profile"
+    patterns = "*.profile", "*/*.profile", f"{WEARERS}/*/*.profile"
     found = {it.resolve() for at in folders for pattern in patterns for it in at.glob(pattern)}
     for path in sorted(found):
         try:

@@ -76,7 +76,11 @@ def test_the_example_clients_hear_the_rig(bench, profile, profile_path):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [("fitts --set velocity.moves=pronation=forward", "directions"), ("decode --udp 5005", "PORT")],
+    [
+        ("fitts --set velocity.moves=pronation=forward", "has 'pronation=forward'"),
+        ("fitts --set velocity.moves=wave=left", "the profile's classes"),
+        ("decode --udp 5005", "PORT"),
+    ],
 )
 def test_a_wrong_value_gets_one_line(bench, profile_path, arguments, message):
     error = bench.run(*arguments.split(), "--profile", profile_path, code=2).stderr

@@ -182,7 +182,9 @@ class Bench(ExitStack):
         super().__init__()
         self.folder, self._programs = folder, 0
         self.domain = self._reserve_domain()
-        self.env = os.environ | {"ROS_DOMAIN_ID": str(self.domain)}
+        # A task records into the home folder by default. The fonts' cache is slow to make again.
+        home = {"HOME": str(folder / "home"), "XDG_CACHE_HOME": str(Path.home() / ".cache")}
+        self.env = os.environ | home | {"ROS_DOMAIN_ID": str(self.domain)}
 
     def run(self, *arguments, code=0):
         """`myoros run`, headless, to its end."""

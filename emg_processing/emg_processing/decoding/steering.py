@@ -52,6 +52,14 @@ class SteeringSettings:
     )
     ramp: float = setting(0.8, "Seconds in which a held gesture reaches full speed.", (0, 10))
 
+    def __post_init__(self) -> None:
+        for pair in self.moves:
+            if pair.partition("=")[2].strip() not in _DIRECTIONS:
+                raise UserError(
+                    f"velocity.moves has {pair!r}, but the directions are "
+                    f"{', '.join(_DIRECTIONS)}. Write it like flexion=left."
+                )
+
 
 @runtime_checkable
 class MapsEnvelopes(Protocol):
@@ -158,7 +166,7 @@ def _moves(profile: Profile, settings: SteeringSettings) -> dict[str, str]:
     moves = {gesture.strip(): way.strip() for gesture, _, way in pairs}
     for way, gestures in () if pairs else _USUAL_GESTURES.items():
         moves |= dict.fromkeys([it for it in gestures if it in profile.classes][:1], way)
-    if not moves or set(moves) - set(profile.classes) or set(moves.values()) - set(_DIRECTIONS):
+    if not moves or set(moves) - set(profile.classes):
         raise UserError(
             f"Give directions (left, right, up, down) to the profile's classes "
             f"({', '.join(profile.classes)}): --set velocity.moves={profile.classes[-1]}=left,…"

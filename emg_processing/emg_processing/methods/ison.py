@@ -161,8 +161,7 @@ class MapDecoder(Decoder):
 
 
 class Ison(BaseMethod):
-    """The wearer learns the map. A profile holds only the thresholds and the gain."""
-
+    # The wearer learns the map. A profile holds only the thresholds and the gain.
     published = detects_activity = True
 
     def windowing(self, mains: float | None, likely_mains: float) -> Windowing:

@@ -35,8 +35,7 @@ class TwoSiteOptions:
 
 
 class TwoSite(BaseMethod):
-    """The model's rows are the closing and the opening site."""
-
+    # The model's rows are the closing and the opening site.
     Options = TwoSiteOptions
     detects_activity = True
     ndims: ClassVar = {"channels": 1, "thresholds": 1, "full": 1}

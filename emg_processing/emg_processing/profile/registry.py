@@ -16,8 +16,13 @@ def full_spec(spec: str) -> str:
     return (_ours("DEFAULT_METHOD") if name == DEFAULT else name) + colon + options
 
 
+def built_in() -> dict[str, str]:
+    """Where each of our own methods is, by its name."""
+    return _ours("BUILT_IN")
+
+
 def find_method(spec: str) -> Any:
-    return load_plugin("method", full_spec(spec).partition(":")[0], _ours("BUILT_IN"))
+    return load_plugin("method", full_spec(spec).partition(":")[0], built_in())
 
 
 @lru_cache(16)

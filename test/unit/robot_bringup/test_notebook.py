@@ -77,7 +77,8 @@ def test_the_usual_habits(path, tmp_path):
     assert "--install-completion" in command("-h")
     assert "motors=sim" in command("run", "--source", "sim", "ubhand", "--help")
     assert "motors=sim" not in command("run", "decode", "-h")
-    myoros.train(path, "hudgins").save(tmp_path / "me.profile")
+    (own := tmp_path / "wearers/ann").mkdir(parents=True)
+    myoros.train(path, "hudgins").save(own / "me.profile")
     listed = command("list", "--folder", tmp_path)
     assert all(f"{it} " in listed for it in ("decode", "custom", "tdpsd", "trigno", "me.profile"))
     typed = {"_MYOROS_COMPLETE": "complete_bash", "COMP_WORDS": "myoros run ub", "COMP_CWORD": "2"}

@@ -1,4 +1,4 @@
-"""Noh et al. 2018: a movement and one of three force levels, by SVMs on quasi-tension."""
+"""The method of Noh et al.: its training and its decoder."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -43,9 +43,10 @@ class _Repetition(NamedTuple):
 
 
 class Noh(BaseMethod):
-    """Its features are each hop's rectified samples, as the tension filter has a memory.
+    """Noh et al. 2018: a movement and one of three force levels, by SVMs on quasi-tension.
 
-    A profile's classes are the movements first, then rest and co-contraction.
+    Its features are each hop's rectified samples, as the tension filter has a memory. A profile's
+    classes are the movements first, then rest and co-contraction.
     """
 
     published = detects_activity = True

@@ -1,4 +1,4 @@
-"""The method: its features, its training and its decoder."""
+"""Several axes at once, in proportion to effort, by kernel ridge regression."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
