@@ -5,7 +5,9 @@ from itertools import groupby
 import pytest
 
 import myoros
+from emg_dashboard.library import Library
 from emg_driver.protocol import load_protocol
+from emg_study.design import load_design
 from emg_study.reaching.trials import read_trials
 from harness import ROOT
 from pam_valve_driver.robot import load_robot
@@ -15,7 +17,7 @@ from robot_bringup.rig import load_rig
 from synergy_controller.hand import load_hand
 from synergy_controller.servos.wiring import Tendon, load_wiring
 
-FIRST = ROOT / "test/released/1"
+FIRST, SECOND = ROOT / "test/released/1", ROOT / "test/released/2"
 PERFORMED = ["neutral", "fist", "neutral", "open"]
 
 
@@ -56,3 +58,39 @@ def test_yaml_files_open(tmp_path):
     plan = make_plan(load_rig(str(FIRST / "rig.yaml")), {"source": "topic"}, tmp_path)
     machine = next(node for node in plan.nodes if node.name == "grasp_fsm")
     assert float(machine.parameters["closing_speed"]) == 0.8
+
+
+@pytest.mark.parametrize("name", ["custom", "onnx", "wearers/first/two_site"])
+def test_version_2_profiles_decode(name):
+    recording = myoros.read_recording(FIRST / "simulated.npz")
+    assert accepted(recording, myoros.Profile.load(SECOND / f"{name}.profile")) == PERFORMED
+
+
+def test_a_proportional_profile_closes_and_opens():
+    recording = myoros.read_recording(FIRST / "simulated.npz")
+    profile = myoros.Profile.load(SECOND / "wearers/first/proportional.profile")
+    fist = [it.verdict.axes.get("fist", 0) for it, _ in myoros.decode(recording, profile)]
+    assert [way for way, _ in groupby(it > 0 for it in fist if abs(it) > 0.3)] == [True, False]
+
+
+def test_an_everyday_profile_wakes_and_knows_its_brief_gestures():
+    recording = myoros.read_recording(SECOND / "brief.npz")  # fist, the wake gesture, fist, open
+    profile = myoros.Profile.load(SECOND / "everyday.profile")
+    assert profile.brief == ("fist", "open") and len(profile.everyday["ignored"])
+    assert [it for it in accepted(recording, profile) if it != "neutral"] == ["fist", "open"]
+
+
+def test_a_version_2_hand_opens():
+    hand = load_hand(str(SECOND / "hand.yaml"))
+    hook = hand.synergies["hook"]
+    assert hand.tendon_map.tolist() == [[2, 1]] and hand.selection == {"pinch": "hook"}
+    assert [*hook.origin, *hook.direction] == pytest.approx([0, 0.2, 0, 0.7])
+
+
+def test_a_study_and_its_wearers_open():
+    runs = load_design(SECOND / "study.yaml").runs("second")
+    assert [it.condition for it in runs] == ["seated", "time", "time", "seated"]
+    library = Library(SECOND, "first")
+    assert library.last_labels() == ("first", "2", "time")
+    used = [library.usual_profile(it).stem for it in ("time", "seated")]
+    assert used == ["two_site", "proportional"] and [it.score for it in library.scores()] == [0.8]
