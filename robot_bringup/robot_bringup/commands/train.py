@@ -73,7 +73,9 @@ def write_profile(profile: "Profile", output: Path) -> None:
     if alike := profile.about.get("too_like"):
         options.warn(f"Some of that activity is too like {', '.join(alike)} to be ignored.")
     if profile.held_out_accuracy is not None and not profile.doubt:
-        print(f"It scored {profile.held_out_accuracy:.0%} on held-out repetitions.")
+        unsure = "these repetitions, which the network may have been trained on"
+        tested = unsure if profile.about.get("pretrained") else "held-out repetitions"
+        print(f"It scored {profile.held_out_accuracy:.0%} on {tested}.")
     options.warn(profile.doubt and f"No robot will run on it. {profile.doubt}")
     for fault in describe_known_faults(profile):
         options.warn(f"{fault} The profile takes that for usual, so it will not stop the robot.")

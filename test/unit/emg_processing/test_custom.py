@@ -16,6 +16,8 @@ from emg_processing.decoding.contract import axes_of, method_of
 from emg_processing.decoding.pipeline import decide
 from emg_processing.learning.training import fit
 from emg_processing.methods.custom.models import find_model
+from harness import myoros as command
+from harness import save_npz
 from myoros import Block, Profile, ReadOptions, SimulatedWearer, UserError
 from networks import save_network
 
@@ -86,6 +88,13 @@ def test_a_network_is_stored_whole_and_runs_without_scikit_learn(taught, later, 
     code = "import myoros, sys; myoros.Profile.load('p')"
     code += "; print({'sklearn', 'pandas'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path) == b"set()\n"
+
+
+def test_a_network_s_score_is_not_called_held_out(taught, tmp_path):
+    method = myoros.custom(save_network(tmp_path / "net.onnx", taught), "raw")
+    signal = save_npz(tmp_path / "a.npz", taught)
+    said = command("train", signal, "-o", tmp_path / "p", "--method", method).stdout
+    assert "may have been trained on" in said and "held-out" not in said
 
 
 def test_a_slow_model_is_refused_with_its_time(taught, monkeypatch):

@@ -238,7 +238,7 @@ class Custom(Method):
                 f"{path} has the class {min(missing)!r}, which is not among "
                 f"{', '.join(untrained.classes)}. Give a recording of each of its classes."
             )
-        return replace(untrained, classes=classes)
+        return replace(untrained, classes=classes, about=untrained.about | {"pretrained": True})
 
 
 def _distances(features: np.ndarray, groups: np.ndarray, model: Arrays) -> np.ndarray:
