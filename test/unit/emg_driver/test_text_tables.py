@@ -182,6 +182,14 @@ def test_how_a_table_is_saved_changes_nothing(read, saved):
     assert [(row, cue.name) for row, cue in contents.events["cues"]] == [(0, "open"), (1, "fist")]
 
 
+@pytest.mark.parametrize("rows", [20, 100, 400, 2000])
+def test_utf_8_is_not_taken_for_a_code_page(read, rows):
+    values = np.random.default_rng(0).normal(size=(rows, 2)).round(4)
+    text = table("time,ch1,ch2,label", "{t:.3f},{a:.4f},{b:.4f},rest", values, 200)
+    contents = read(text.replace("-", "\N{MINUS SIGN}"))
+    np.testing.assert_allclose(contents.samples, values, rtol=1e-6)
+
+
 SEEDS = [table(*it[:2], COUNTS[:12]).encode() for it in [*LAYOUTS.values(), *LOGS.values()]]
 PIECES = st.one_of(
     st.binary(max_size=4),

@@ -21,8 +21,9 @@ def encoding_of(path: Path) -> str:
         parts = iter(lambda: file.read(MAX_LINE) + file.readline(MAX_LINE), b"")
         telling = next((part for part in parts if not part.isascii()), b"")
     telling += bytes(-len(telling) % 4)  # A cut must not split a character of UTF-16.
-    best = from_bytes(telling, cp_isolation=_ENCODINGS, threshold=_ANY_MESS).best()
-    return best.encoding if best else _ENCODINGS[-1]
+    fits = [it.encoding for it in from_bytes(telling, cp_isolation=_ENCODINGS, threshold=_ANY_MESS)]
+    # Bytes are not valid UTF-8 by chance, however little they look like a language.
+    return min(fits, key=lambda it: it != "utf_8", default=_ENCODINGS[-1])
 
 
 def read_lines(path: Path, encoding: str) -> Iterator[str]:
