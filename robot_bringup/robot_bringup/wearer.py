@@ -1,6 +1,8 @@
 """Settles, before a run, which signal and which profile it uses, and that they fit."""
 
 import json
+import multiprocessing
+import signal
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -13,7 +15,7 @@ from emg_driver.sources import TOPIC, make_source
 from emg_processing.decoding.pipeline import check_level
 from emg_processing.learning.training import train
 from emg_processing.profile import Profile
-from emg_runtime.errors import UserError
+from emg_runtime.errors import UserError, explain
 from emg_runtime.parameters import convert
 from emg_runtime.recording import Recording
 
@@ -61,7 +63,7 @@ def prepare_wearer(
             tell("Calibrating on the simulated wearer.")
             settled["profile"] = str(scratch / "simulated.profile")
             calibration = source.perform(defaults["calibration"])
-            train([calibration], defaults["method"]).save(settled["profile"])
+            _train_apart(calibration, defaults["method"], settled["profile"])
     elif isinstance(source, Replay):
         recording = source.recording
         wearer.recorded = recording.config
@@ -94,6 +96,27 @@ def recorded_profiles(recording: Recording) -> list[tuple[int, bytes]]:
             "myoros train RECORDING -o PROFILE"
         )
     return recording.profiles
+
+
+def _train_apart(calibration: Recording, method: str, path: str) -> None:
+    """Training loads 100 MB of libraries, which the rig's process would keep for the whole run."""
+    fork = multiprocessing.get_context("fork")
+    faults = fork.SimpleQueue()
+
+    def work() -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, and quietly.
+        try:
+            train([calibration], method).save(path)
+        except Exception as error:
+            faults.put(explain(error))
+
+    # Not a pool, whose worker would wait for ever if the rig were killed meanwhile.
+    (trainer := fork.Process(target=work)).start()
+    trainer.join()
+    if not faults.empty():
+        raise UserError(faults.get())
+    if trainer.exitcode:
+        raise UserError("The calibration was killed, perhaps for want of memory. Run again.")
 
 
 def _simulation(

@@ -59,6 +59,7 @@ nodes:
       layout: $layout
   recorder:
     run: emg_driver/recorder
+    unless: {record: "", headless: "true"}
     own_process: true
     listener: true
     parameters: {bag: $record}
