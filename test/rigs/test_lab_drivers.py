@@ -14,7 +14,7 @@ from harness import wait_for
 def test_a_best_effort_driver_is_heard_and_recorded_and_its_losses_are_gaps(bench, profile_path):
     probe = bench.probe("rig/state", "emg/features")
     output = probe.node.create_publisher(EmgBlock, "emg/raw", qos_profile_sensor_data)
-    rig = bench.start(bench.with_recorder("hand"), "--source", "topic", "--profile", profile_path)
+    rig = bench.start("hand", "--source", "topic", "--profile", profile_path)
     probe.next("rig/state", lambda it: it.ready)
     noise, first = np.random.default_rng(0), 0
 

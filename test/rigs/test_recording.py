@@ -109,5 +109,5 @@ def test_a_rig_file_adds_a_topic_to_record(bench, profile_path):
     probe.node.create_timer(0.05, lambda: sensor.publish(wrench))
     bench.run(rig_file, "--profile", profile_path, "--record", "bag", "--duration", 3)
     assert {it.wrench.force.z for it in read_bag(bench.folder / "bag")["lab/wrench"]} == {9.5}
-    wrong = "--record", "other", "--set", "recorder.topics=/a=no_msgs/msg/A"
+    wrong = "--set", "recorder.topics=/a=no_msgs/msg/A"
     assert "installed type" in bench.run("decode", "--profile", profile_path, *wrong, code=2).stderr

@@ -61,7 +61,7 @@ def test_a_change_of_profile_is_recorded_and_replayed(bench, calibration, profil
 def test_a_bag_begun_in_a_closed_grasp_with_a_stop_in_it_replays(bench, profile_path):
     live, again = bench.folder / "live", bench.folder / "again"
     probe = bench.probe("rig/state", "grasp/reference", "rig/recording")
-    rig = bench.start(bench.with_recorder("ubhand"), "--source", "topic", "--profile", profile_path)
+    rig = bench.start("ubhand", "--source", "topic", "--profile", profile_path)
     wearer = Wearer(bench, probe)
     for gesture, seconds in [("fist", 1.2), ("neutral", 0.8), ("fist", 1.3)]:
         wearer.keep(gesture, seconds)

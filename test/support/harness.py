@@ -194,12 +194,6 @@ class Bench(ExitStack):
         """`myoros run`, headless, in the background."""
         return self.start_program(MYOROS, "run", *arguments, "--headless")
 
-    def with_recorder(self, rig):
-        """A rig file whose recorder waits for the service `record`, also in a headless run."""
-        head = f"format: myoros-rig\nversion: 1\nextends: {rig}\n"
-        (path := self.folder / f"{rig}.yaml").write_text(head + "nodes: {recorder: {unless: {}}}")
-        return path
-
     def start_program(self, *command):
         self._programs += 1
         program = Program(command, self.folder / f"program{self._programs}.log", self.env)

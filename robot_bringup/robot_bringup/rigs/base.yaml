@@ -59,7 +59,6 @@ nodes:
       layout: $layout
   recorder:
     run: emg_driver/recorder
-    unless: {record: "", headless: "true"}
     own_process: true
     listener: true
     parameters: {bag: $record}

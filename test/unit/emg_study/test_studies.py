@@ -133,6 +133,6 @@ def test_a_task_is_recorded_unless_that_is_refused(tmp_path):
     assert nodes["recorder"]["bag"] in said and "wait" not in nodes["task"]
     assert plan()[0]["task"]["wait"] and plan()[0]["task"]["folder"] == str(tmp_path)
     nodes, said = plan(headless="true", record="none")
-    assert "recorder" not in nodes and "will not be kept" in said
+    assert "bag" not in nodes["recorder"] and "will not be kept" in said
     with pytest.raises(UserError, match="cannot name a folder"):
         plan(wearer="../ann")

@@ -25,17 +25,9 @@ def test_a_rig_file_changes_only_what_it_names(tmp_path):
     assert nodes["sim_motors"]["hand"] == "ubhand"
 
 
-@pytest.mark.parametrize(
-    ("text", "given", "runs"),
-    [
-        ("", {}, True),
-        ("", {"headless": "true", "record": "new"}, True),
-        ("", {"headless": "true"}, False),
-        ("nodes: {recorder: {unless: {}}}", {"headless": "true"}, True),
-    ],
-)
-def test_a_headless_rig_has_a_recorder_only_if_asked(tmp_path, text, given, runs):
-    assert ("recorder" in [it.name for it in plan_of(tmp_path, HEAD + text, **given).nodes]) == runs
+@pytest.mark.parametrize("given", [{"headless": "true"}, {"headless": "true", "record": "new"}, {}])
+def test_the_recorder_always_runs_so_that_its_service_is_there(tmp_path, given):
+    assert "recorder" in [it.name for it in plan_of(tmp_path, HEAD, **given).nodes]
 
 
 @pytest.mark.parametrize(
