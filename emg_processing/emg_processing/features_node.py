@@ -5,15 +5,7 @@ import time
 from dataclasses import replace
 from typing import Protocol, runtime_checkable
 
-from emg_msgs.msg import (
-    ActiveProfile,
-    Channels,
-    ChannelValues,
-    EmgBlock,
-    Features,
-    GraspState,
-    RigState,
-)
+from emg_msgs.msg import ActiveProfile, Channels, ChannelValues, EmgBlock, Features
 from emg_msgs.srv import Restart, UseProfile
 
 from emg_processing.decoding.fallback import most_spare
@@ -55,7 +47,7 @@ class FeaturesNode(RigNode):
         self._monitor: QualityMonitor | None = None  # Until there is a profile.
         self._reporter = QualityReporter(self)
         self._stream: Stream | None = None
-        self._digest, self._hand_closed, self._stopped = "", False, False
+        self._digest = ""
         self._gaps = 0
         self._refused_at: float | None = None
         self._origin = self._next = 0  # The stages count samples from the origin.
@@ -66,8 +58,6 @@ class FeaturesNode(RigNode):
         self._channels = Channels()
         self.subscribe("emg/channels", self._on_channels)
         self.subscribe("emg/raw", self._on_block)
-        self.subscribe("grasp/state", self._on_grasp)
-        self.follow_rig(self._on_rig)
         self.create_service(Restart, "~/restart", self._on_restart)
         self._checker = self.create_client(UseProfile, "check_profile")
         self._service = ThreadedService(self, UseProfile, "use_profile", self._use_profile)
@@ -84,16 +74,8 @@ class FeaturesNode(RigNode):
         if self._stream and not known and channels.names:  # The first samples overtook them.
             self._stream, self._stage = with_channels(self._stream, channels), None
 
-    def _on_grasp(self, state: GraspState) -> None:
-        self._hand_closed = state.closed
-
-    def _on_rig(self, state: RigState) -> None:
-        self._stopped = state.latched
-
     def _use_profile(self, request: UseProfile.Request) -> tuple[bool, str]:
         """Runs in the service's own thread."""
-        if self._hand_closed and not self._stopped:
-            return False, "The hand is closed. Open it or stop the robot, then change the profile."
         profile, data = _load(request.path)
         profile.check_drivable(request.path)
         if self._stream:

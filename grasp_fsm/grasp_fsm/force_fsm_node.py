@@ -30,6 +30,10 @@ class ForceFsmNode(ProfileDecidingNode):
         self.subscribe("grasp/held", self._on_held)
         self.subscribe("emg/force_level", self.follow_profile(self._on_level))
 
+    @property
+    def hand_closed(self) -> bool:
+        return bool(self.machine.grip.level)
+
     def summary(self) -> str:
         grip, waiting = self.machine.grip, f", {RELAX}" if self.pause == RELAX else ""
         return (f"{grip.grasp}, {grip.level or 'open'}" if grip.grasp else SELECTING) + waiting
@@ -74,5 +78,5 @@ class ForceFsmNode(ProfileDecidingNode):
         if grip != self._shown:
             self._shown, state = grip, grip.grasp or SELECTING
             self._states.publish(
-                GraspState(tick=tick, state=state, armed=bool(grip.grasp), closed=bool(grip.level))
+                GraspState(tick=tick, state=state, armed=bool(grip.grasp), closed=self.hand_closed)
             )

@@ -38,6 +38,10 @@ class GraspFsmNode(ProfileDecidingNode):
         self.subscribe("emg/gesture", lambda message: self._join(self._gestures, message))
         self.subscribe("emg/drives", lambda message: self._join(self._drives, message))
 
+    @property
+    def hand_closed(self) -> bool:
+        return self.machine.grasp.closed
+
     def summary(self) -> str:
         grasp = self.machine.grasp
         waiting = f", {RELAX}" if self.pause == RELAX else ""

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from emg_msgs.msg import Intent
 from emg_msgs.srv import Record, UseProfile
 
 from bags import decisions, decoded, read_bag
 from emg_driver.formats import read_recording
 from emg_processing.learning.training import train
-from harness import myoros, needs_data, save_npz, wait_for
+from harness import myoros, needs_data, save_npz
 from public_data import DATA, grasps_made, splice_grasps
 from wearers import Wearer
 
@@ -44,11 +45,23 @@ def test_a_change_of_profile_is_recorded_and_replayed(bench, calibration, profil
     live, again, other = (bench.folder / name for name in ("live", "again", "other.profile"))
     train([calibration], "meattini").save(other)
     probe = bench.probe("grasp/state", "emg/gesture", "grasp/reference")
-    rig = bench.start("ubhand", "--profile", profile_path, "--record", live, "--speed", 2)
+    intents = probe.publisher("sim/intent")
+    options = "--source", "sim:script=rest", "--record", live, "--speed", 2
+    rig = bench.start("ubhand", "--profile", profile_path, *options)
     assert not probe.call("use_profile", UseProfile, path="missing").success
-    probe.next("grasp/state", lambda it: it.closed)
+
+    def make(gesture, condition):
+        intents.publish(Intent(gesture=gesture, effort=0.5))
+        probe.next("grasp/state", condition)
+
+    probe.next("emg/gesture", lambda it: it.accepted == "neutral")
+    make("fist", lambda it: it.state == "power")
+    make("neutral", lambda it: it.armed)
+    make("fist", lambda it: it.closed)
     assert "closed" in probe.call("use_profile", UseProfile, path=str(other)).message
-    wait_for(lambda: probe.call("use_profile", UseProfile, path=str(other)).success)
+    make("open", lambda it: not it.closed)
+    assert probe.call("use_profile", UseProfile, path=str(other)).success
+    intents.publish(Intent(gesture="fist", effort=0.5))
     fist = probe.next("emg/gesture", lambda it: it.tick.hop == 200 and it.name == "fist")
     probe.next("grasp/reference", lambda it: it.tick.sample > fist.tick.sample)
     assert rig.end() == 0

@@ -16,6 +16,7 @@ from emg_runtime.safety.deciding import DecidingNode
 from emg_runtime.safety.guard import NOT_ENABLED
 
 _REMEMBERED = 8
+_CLOSED = "The hand is closed. Open it or stop the robot, then change the profile."
 _parse = lru_cache(1)(Profile.from_bytes)  # The nodes of one process share the work.
 
 
@@ -63,6 +64,10 @@ class ProfileDecidingNode(DecidingNode, ProfileNode):
         super().prepare()
         self.create_service(UseProfile, "check_profile", self._on_check)
 
+    @property
+    def hand_closed(self) -> bool:
+        return False
+
     def unsuitable(self, profile: Profile) -> str:
         """Why this rig cannot run on the profile, with the remedy. Empty if it can."""
         raise NotImplementedError
@@ -78,6 +83,8 @@ class ProfileDecidingNode(DecidingNode, ProfileNode):
     def _on_check(
         self, request: UseProfile.Request, response: UseProfile.Response
     ) -> UseProfile.Response:
+        if self.hand_closed and not self.guard.latched:
+            return UseProfile.Response(message=_CLOSED)
         try:
             response.message = self.unsuitable(Profile.load(request.path))
         except UserError as error:
