@@ -26,6 +26,7 @@ from browser import (
 from electrode_faults import with_fault
 from emg_driver.formats import read_recording
 from emg_processing.learning.training import train
+from emg_processing.profile import digest_of
 from emg_runtime.ros.messages import block_message
 from harness import MYOROS, myoros, wait_for
 
@@ -99,10 +100,14 @@ def test_calibrate_grasp_and_stop(bench):
         resume(page)
         follow_cues(page, "Click one to redo it")
         result = page.locator(".figure").inner_text()
+        cues = len(probe.heard["emg/cue"])
         press(page, "Redo fist 2")
-        see(page, "Get ready")
+        follow_cues(page, "Repetition 2 of 2")
+        wait_for(lambda: any(it.name for it in probe.heard["emg/cue"][cues:]), "the cue")
+        fall_behind(page)  # The redo then waits, half made, for Cancel.
         press(page, "Cancel")
-        follow_cues(page, "Click one to redo it")
+        see(page, "Click one to redo it")
+        visit(page, "/calibrate")
         assert page.locator(".figure").inner_text() == result
         press(page, "Redo fist 2")
         follow_cues(page, "Repetition 2 of 2")
@@ -117,7 +122,7 @@ def test_calibrate_grasp_and_stop(bench):
         recording = read_recording(bag)
         cued = [(cue.name, cue.repetition) for _, cue in recording.cues if cue.name]
         assert ("fist", 2) in cued[: cued.index(("open", 2))] and cued[-1] == ("fist", 2)
-        assert saved.read_bytes() == train([recording]).to_bytes()
+        assert digest_of(saved.read_bytes()) == digest_of(train([recording]).to_bytes())
         probe.next("emg/profile", lambda it: bytes(it.data) == saved.read_bytes())
 
         press(page, "Enable the robot")

@@ -86,7 +86,10 @@ class CueRunner:
                     prompter.restart_step()
                 await asyncio.sleep(_POLL_SECONDS)
         finally:
-            if not prompter.finished:
+            if prompter.finished:  # A repetition that is made again replaces its earlier takes.
+                again = {cue for cue in self._named[first:] if cue.repetition}
+                self.abandoned = {at for at in self.abandoned if self._named[at] not in again}
+            else:
                 self.abandoned.update(range(first, len(self._named)))
             self._rig.veto("")
             self._prompt(Step(Cue(), 1.0))
