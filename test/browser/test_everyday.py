@@ -27,8 +27,10 @@ def test_the_wake_gesture_switches_the_rig_and_a_lesson_can_be_undone(bench):
         see(page, "Awake: your wake gesture")
 
         intents.publish(Intent(gesture="neutral", cocontraction=0.6))
-        began = probe.next("emg/gesture", lambda it: it.rejected).tick.sample
-        probe.next("emg/gesture", lambda it: it.tick.sample > began + 2000)
+        # A warning that comes as the wearer reaches for the button must not move it.
+        place = (not_meant := page.get_by_role("button", name="I did not mean")).bounding_box()
+        see(page, "Most of your contractions are being rejected")
+        assert not_meant.bounding_box() == place
         press(page, "I did not mean that")
         see(page, "That is now taken for rest")
         wait_for(lambda: len(profiles) == 2, "the taught profile")

@@ -26,13 +26,13 @@ _WORDS = {
 def build(rig: Link) -> None:
     ui.context.slot.parent.classes("strip")
     _wakefulness(rig)
-    _rejections(rig)
     lessons = lessons_of(rig)
 
     def state() -> tuple[Any, ...]:
         return _teachable(rig), lessons.message, lessons.busy, lessons.listening, lessons.can_undo
 
     follow(state, lambda: _lessons(rig), 0.2)
+    _rejections(rig)
 
 
 def _wakefulness(rig: Link) -> None:
@@ -73,7 +73,7 @@ def _rejections(rig: Link) -> None:
                 button("Recalibrate in 10 s", recalibrate, main=True)
 
     rig.watch_all("emg/gesture", hear, rate=2)
-    follow(lambda: watch.mostly, show, 0.5)
+    follow(lambda: watch.mostly, show, 0.5).classes("own-row")  # So that it moves no button.
 
 
 def _lessons(rig: Link) -> None:
