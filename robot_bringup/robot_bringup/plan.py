@@ -87,7 +87,7 @@ def make_plan(
             name,
             node["run"],
             parameters[name] | shared,
-            node.get("own_process", False),
+            _own_process(name, node, arguments),
             node.get("listener", False),
         )
         for name, node in chosen.items()
@@ -135,6 +135,11 @@ def _included(name: str, node: dict[str, Any], arguments: dict[str, str]) -> boo
 
     unless = matches(node.get("unless", {}))
     return all(matches(node.get("when", {}))) and not (unless and all(unless))
+
+
+def _own_process(name: str, node: dict[str, Any], arguments: dict[str, str]) -> bool:
+    own = node.get("own_process", False)
+    return _included(name, {"when": own}, arguments) if isinstance(own, dict) else own
 
 
 def _fill(value: Any, values: dict[str, Any]) -> Any:

@@ -9,7 +9,7 @@ from emg_runtime.errors import UserError
 
 _FOLDER = Path(__file__).parent / "rigs"
 _DEEPEST = 8
-_CONDITIONS = ("when", "unless")
+_CONDITIONS = ("when", "unless", "own_process")
 _SCALAR = {"type": ["string", "number", "boolean"]}
 _NAME = {"pattern": "^[a-z][a-z0-9_]*$"}
 _NODE = doc.record(
@@ -19,7 +19,7 @@ _NODE = doc.record(
         "parameters": doc.map_of({"anyOf": [_SCALAR, doc.list_of(_SCALAR)]}),
         "when": doc.map_of(_SCALAR),
         "unless": doc.map_of(_SCALAR),
-        "own_process": doc.FLAG,
+        "own_process": {"anyOf": [doc.FLAG, doc.map_of(_SCALAR)]},
         "listener": doc.FLAG,
         "awaited": doc.FLAG,
         "decides": doc.FLAG,

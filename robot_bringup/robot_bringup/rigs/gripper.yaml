@@ -45,6 +45,7 @@ nodes:
       allow_simulated: $allow_simulated
   pick_sequence:
     run: emg_study/pick_sequence
+    own_process: {arm: real}  # Planning from where it stands would hold up the signal.
     parameters: {hand: $hand, arm: $urdf, workspace: $arm_controller.workspace}
   twin:
     mount: $urdf

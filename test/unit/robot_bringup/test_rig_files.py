@@ -25,6 +25,12 @@ def test_a_rig_file_changes_only_what_it_names(tmp_path):
     assert nodes["sim_motors"]["hand"] == "ubhand"
 
 
+@pytest.mark.parametrize(("arm", "apart"), [("real", True), ("sim", False)])
+def test_planning_for_a_real_arm_stays_out_of_the_signal_s_process(tmp_path, arm, apart):
+    nodes = plan_of(tmp_path, HEAD.replace("ubhand", "gripper"), arm=arm).nodes
+    assert next(it for it in nodes if it.name == "pick_sequence").own_process is apart
+
+
 @pytest.mark.parametrize("given", [{"headless": "true"}, {"headless": "true", "record": "new"}, {}])
 def test_the_recorder_always_runs_so_that_its_service_is_there(tmp_path, given):
     assert "recorder" in [it.name for it in plan_of(tmp_path, HEAD, **given).nodes]
