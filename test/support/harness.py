@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 import pytest
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
@@ -127,7 +127,7 @@ class Probe:
         )
         self.node = rclpy.create_node(name, namespace=namespace, context=self._context)
         self.heard, self._clients = defaultdict(list), {}
-        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor = EventsExecutor(context=self._context)
         self._executor.add_node(self.node)
         self._ending = threading.Event()
         self._thread = threading.Thread(target=self._spin, daemon=True)
@@ -169,6 +169,7 @@ class Probe:
     def close(self):
         self._ending.set()
         self._thread.join()
+        self._executor.shutdown()
         self.node.destroy_node()
         rclpy.shutdown(context=self._context)
 
