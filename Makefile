@@ -13,8 +13,9 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: .venv/demo-installed
 	$(BIN)/myoros run ubhand $(ARGS)
 
+# With more workers than cores, the rigs fall behind their signals, and rightly hold.
 test: lint
-	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 test-unit: .venv/dev-installed
 	$(BIN)/pytest -n 2 --dist worksteal test/unit test/released $(ARGS)

@@ -53,7 +53,7 @@ def test_a_study_is_run_from_the_page_and_reported_by_one_command(bench):
             library.note_in_use(path, condition)
     settings = [f"study={study}", *(f"task.{it}" for it in TASK.split())]
     flags = [word for it in settings for word in ("--set", it)]
-    rig, address = start_rig(bench, "fitts", "--speed", 8, "--profile", path, *flags)
+    rig, address = start_rig(bench, "fitts", "--profile", path, *flags)
     probe = bench.probe("rig/state", "study/trial")
     with browse(address) as page:
         visit(page, "/")
