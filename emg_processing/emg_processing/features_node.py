@@ -17,8 +17,9 @@ from emg_processing.quality.monitor import Quality, QualityMonitor
 from emg_processing.ros.quality_reporter import QualityReporter, stamp_of
 from emg_runtime.errors import UserError
 from emg_runtime.ros.messages import block_of, floats, stream_of, with_channels
-from emg_runtime.ros.node import ERROR, OK, WARN, RigNode
+from emg_runtime.ros.node import ERROR, OK, WARN
 from emg_runtime.ros.services import ThreadedService, refusal
+from emg_runtime.safety.punctual import PunctualNode
 from emg_runtime.samples import LIVE, Block, Stream
 
 NO_PROFILE = "there is no profile yet"
@@ -31,7 +32,7 @@ class NeedsNoCalibration(Protocol):
     def untrained(self) -> Profile: ...
 
 
-class FeaturesNode(RigNode):
+class FeaturesNode(PunctualNode):
     def setup(self) -> None:
         path = self.setting("profile", "", "The profile file. Empty: wait for use_profile.")
         changes = self.setting("changes", [], "Later profiles, each as SAMPLE:PATH, for a replay.")
@@ -114,6 +115,7 @@ class FeaturesNode(RigNode):
     def _on_block(self, message: EmgBlock) -> None:
         if not (read := self._read(message)):
             return
+        self.signal_origin = message.origin or LIVE
         block, stream = read[0], self._stream or with_channels(read[1], self._channels)
         if self._stream is None:
             self._stream = stream
@@ -180,7 +182,7 @@ class FeaturesNode(RigNode):
         features, levels, tick = self._features_message, self._rms_message, self._rms_message.tick
         tick.sample = moment.sample + self._origin
         tick.stamp = stamp_of(block, tick.sample)
-        tick.hop, tick.rate, tick.origin = hop, block.rate, block.origin or LIVE
+        tick.hop, tick.rate, tick.origin = hop, block.rate, self.signal_origin
         tick.gap, tick.doubt, tick.profile = moment.gap, moment.doubt, self._digest
         # Results come with blocks, so the wait is the hop rounded up to whole blocks.
         slowness = 1 / block.speed if 0 < block.speed < 1 else 1

@@ -11,11 +11,12 @@ from emg_processing.profile import Profile
 from emg_processing.ros.follower import ProfileNode
 from emg_runtime.ros.messages import floats
 from emg_runtime.ros.topics import STREAM
+from emg_runtime.safety.punctual import PunctualNode
 
 _POLL_SECONDS = 0.01
 
 
-class GestureNode(ProfileNode):
+class GestureNode(ProfileNode, PunctualNode):
     def setup(self) -> None:
         self._decoder: Decoder | None = None
         self._verdict = Verdict()
@@ -34,6 +35,7 @@ class GestureNode(ProfileNode):
         self._decoder = make_decoder(profile)
 
     def _put(self, features: Features) -> None:
+        self.signal_origin = features.tick.origin
         if self._waiting or not self._is_ready(features):
             # A refit runs in its own thread. Waiting for it here would stop the other nodes.
             self._waiting.append(features)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from emg_study.twin.objects import TABLE_II
-from harness import ROOT, myoros, save_npz
+from harness import ROOT, install, myoros, save_npz
 from synergy_controller.hand import load_hand
 
 BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.S)
@@ -46,15 +46,7 @@ def test_it_lifts_an_object_in_the_twin(tmp_path):
 
 def test_a_source_and_a_decoder_of_ones_own(bench, calibration, tmp_path):
     project = tomllib.loads((tmp_path / "pyproject.toml").read_text())["project"]
-    (installed := tmp_path / "mylab-1.0.dist-info").mkdir()  # What pip would leave.
-    (installed / "METADATA").write_text("Name: mylab\nVersion: 1.0\n")
-    (installed / "entry_points.txt").write_text(
-        "".join(
-            f"[{group}]\n" + "".join(f"{name} = {target}\n" for name, target in points.items())
-            for group, points in project["entry-points"].items()
-        )
-    )
-    bench.env["PYTHONPATH"] = f"{tmp_path}:{bench.env.get('PYTHONPATH', '')}"
+    install(bench, project["entry-points"])
     save_npz(tmp_path / "calibration.npz", calibration)
     myoros(*TRAIN, env=bench.env, cwd=tmp_path)
     probe = bench.probe("emg/features", "emg/profile")

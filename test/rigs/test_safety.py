@@ -19,7 +19,7 @@ from emg_processing.learning.training import train
 from emg_runtime.ros import runner
 from emg_runtime.ros.messages import block_message
 from emg_runtime.samples import Block, Stream
-from harness import Probe, wait_for
+from harness import Probe, install, wait_for
 from wearers import Wearer
 
 
@@ -30,6 +30,17 @@ def grip(probe, wearer):
     probe.next("grasp/state", lambda it: it.armed)
     wearer.doing = "fist"
     return probe.next("hand/command", lambda it: it.sigma == 1)
+
+
+SLOW_DECODER = """
+import os, time
+from emg_processing.methods.meattini import Meattini
+
+class Slow(Meattini):
+    def statistics(self, windows):
+        time.sleep(0.3 * len(windows) * os.path.exists("slow"))  # A hop is 0.2 s.
+        return super().statistics(windows)
+"""
 
 
 def goals(command):
@@ -117,6 +128,27 @@ def test_strangers_and_unsuitable_profiles_neither_move_nor_end_the_rig(
     assert {it.sigma for it in probe.heard["hand/command"][gripped_at:]} == {1}
     assert rig.end() == 0
     assert read_recording(bench.folder / "bag").stream == wearer.stream
+
+
+def test_a_decoder_that_falls_behind_a_live_signal_stops_the_rig(bench, calibration):
+    (bench.folder / "slow.py").write_text(SLOW_DECODER)
+    install(bench, {"myoros.methods": {"slow": "slow:Slow"}})
+    replace(train([calibration], "meattini"), method="slow").save(bench.folder / "p")
+    probe = bench.probe("hand/command", "rig/state")
+    rig = bench.start("ubhand", "--source", "topic", "--profile", "p")
+    wearer = Wearer(bench, probe, origin="live")
+    wearer.keep("neutral", 1.0)
+    assert not probe.heard["rig/state"][-1].latched
+    (slow := bench.folder / "slow").touch()
+    assert probe.next("rig/state", lambda it: "cannot keep up" in it.hold).latched
+    probe.next("hand/command", lambda it: it.holding)
+    assert "cannot keep up" in probe.call("enable").message
+    slow.unlink()
+    wearer.keep("neutral", 1.0)
+    assert probe.next("hand/command").holding
+    wait_for(lambda: probe.call("enable").success)
+    probe.next("hand/command", lambda it: not it.holding)
+    assert rig.end() == 0 and "a quicker decoder" in rig.output
 
 
 def test_choosing_the_first_profile_starts_no_robot(bench, profile_path):

@@ -70,6 +70,19 @@ def save_npz(path, recording):
     return path
 
 
+def install(bench, entry_points):
+    """What pip would leave of a package whose modules are in the bench's folder."""
+    (installed := bench.folder / "mylab-1.0.dist-info").mkdir()
+    (installed / "METADATA").write_text("Name: mylab\nVersion: 1.0\n")
+    (installed / "entry_points.txt").write_text(
+        "".join(
+            f"[{group}]\n" + "".join(f"{name} = {target}\n" for name, target in points.items())
+            for group, points in entry_points.items()
+        )
+    )
+    bench.env["PYTHONPATH"] = f"{bench.folder}:{bench.env.get('PYTHONPATH', '')}"
+
+
 class Program:
     """A command in the background, with its output in a file."""
 

@@ -1,3 +1,4 @@
+from emg_runtime.safety.backlog import Backlog
 from emg_runtime.safety.guard import STALE, WAITING, Guard
 
 
@@ -63,3 +64,11 @@ def test_real_actuators_wait_for_enable():
     assert guard.latched
     guard.enable(0.0)
     assert guard.hold == ""
+
+
+def test_only_a_backlog_of_a_second_on_end_lasts():
+    backlog, verdicts = Backlog(), []
+    for queued_at, now in [(3, 5.9), (6, 6.1), (7, 7.5), (7.5, 8.1), (8, 8.5), (8.5, 8.6)]:
+        backlog.note(queued_at, now)
+        verdicts.append(backlog.lasting)
+    assert verdicts == [False] * 4 + [True, False]
