@@ -27,6 +27,7 @@ class GuardedNode(RigNode):
         self.every(WATCH_PERIOD, self._watch)
 
     def prepare(self) -> None:
+        super().prepare()
         # A replay has its run's own Stop and Enable. Only a real robot waits for a new Enable.
         latches = not (self.replays and self.starts_enabled)
         self.guard = Guard(self.starts_enabled, latches, self.unpaced and self.starts_enabled)
