@@ -157,6 +157,7 @@ def test_calibrate_grasp_and_stop(bench):
 
         # A replay shows the calibration, and the rig hears none of it.
         visit(page, "/recordings")
+        see(page, bag.name)  # Until it is listed, the first Download is the profile's.
         with page.expect_download() as download:
             press(page, "Download")
         assert f"{bag.name}/metadata.yaml" in zipfile.ZipFile(download.value.path()).namelist()
