@@ -1,4 +1,7 @@
+import fcntl
 import os
+import tempfile
+from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -24,6 +27,19 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not item.get_closest_marker("first"))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_protocol(item):
+    """Workers share the machine, except with a test marked `alone`. Waiting uses no timeout."""
+    folder = Path(tempfile.gettempdir())
+    gate, room = (folder / f"myoros-{it}-{os.getuid()}.lock" for it in ("gate", "room"))
+    with room.open("w") as inside:
+        with gate.open("w") as queue:  # Nobody overtakes a test that waits to be alone.
+            fcntl.flock(queue, fcntl.LOCK_EX)
+            alone = item.get_closest_marker("alone")
+            fcntl.flock(inside, fcntl.LOCK_EX if alone else fcntl.LOCK_SH)
+        return (yield)
 
 
 def pytest_collection_finish():

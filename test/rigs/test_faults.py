@@ -183,6 +183,7 @@ def test_nan_stop_and_faults_of_the_servos(bench):
     assert lab.rig.end() == 0
 
 
+@pytest.mark.alone
 @pytest.mark.parametrize(
     "nodes", [("source", "features", "gesture"), ("drives", "grasp_fsm", "synergy_controller")]
 )

@@ -21,6 +21,7 @@ def assert_three_grasps(bag):
     assert np.ptp([it.position for it in bag["joint_states"]], axis=0).max() > 0.9
 
 
+@pytest.mark.alone
 def test_the_demo_records_a_bag_that_replays_and_decodes_the_same(bench):
     live, again = bench.folder / "live", bench.folder / "again"
     options = ["--speed", 0, "--duration", 27.5, "--set", "grasp_fsm.closing_speed=1.1"]
@@ -117,6 +118,7 @@ def test_real_emg_drives_the_hand(bench, person):
     assert decisions(read_bag(bag)) == decoded(bag)
 
 
+@pytest.mark.alone
 def test_a_replay_s_channels_are_matched_by_name_and_keep_their_names(
     bench, calibration, performance
 ):

@@ -208,6 +208,7 @@ def test_a_signal_ends_the_run_and_leaves_no_process(bench, profile_path, number
         probe.next("hand/command", lambda it: it.tick.doubt == "the run has ended")
 
 
+@pytest.mark.alone
 def test_a_killed_node_ends_the_run_with_the_hand_held(bench, profile_path):
     probe = bench.probe("hand/command")
     rig = bench.start("ubhand", "--profile", profile_path, "--separate")
