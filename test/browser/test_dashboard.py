@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from browser import (
     browse,
-    connected,
+    enable_and_go_live,
     fall_behind,
     follow_cues,
     make,
@@ -125,9 +125,7 @@ def test_calibrate_grasp_and_stop(bench):
         assert digest_of(saved.read_bytes()) == digest_of(train([recording]).to_bytes())
         probe.next("emg/profile", lambda it: bytes(it.data) == saved.read_bytes())
 
-        press(page, "Enable the robot")
-        page.wait_for_url(address)
-        connected(page)
+        enable_and_go_live(page)
         expect(page.locator(".scene canvas")).to_be_visible()
         open_hand(page, probe)
         page.keyboard.down("1")

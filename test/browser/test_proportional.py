@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from browser import browse, connected, follow_cues, press, see, start_rig, visit
+from browser import browse, enable_and_go_live, follow_cues, press, see, start_rig, visit
 from harness import wait_for
 from steered import taught
 
@@ -35,9 +35,7 @@ def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(ben
         page.keyboard.press("Enter")
         see(page, "Enable the robot")
         own = probe.next("emg/profile", lambda it: it.digest != first).digest
-        press(page, "Enable the robot")
-        page.wait_for_url(address)
-        connected(page)
+        enable_and_go_live(page)
 
         def completed():
             if probe.heard["rig/state"][-1].latched:  # A loaded machine lets the signal go stale.

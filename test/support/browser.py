@@ -96,6 +96,18 @@ def resume(page):
     expect(page.get_by_text("Paused")).to_be_hidden()
 
 
+def enable_and_go_live(page):
+    """As a person would, press again if the new profile has no decision yet."""
+    refusal, live = page.get_by_text("Not enabled"), page.locator("nav [aria-current][href='/']")
+    while True:
+        press(page, "Enable the robot")
+        expect(refusal.or_(live)).to_be_visible()
+        if not refusal.is_visible():
+            return connected(page)
+        assert re.search("the window is filling|the signal is stale", refusal.inner_text())
+        expect(refusal).to_be_hidden()
+
+
 def fall_behind(page):
     """The server hears no more answers, as from a browser that is too busy to give them."""
     page.evaluate("""() => {
