@@ -9,6 +9,7 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from browser import (
@@ -70,6 +71,7 @@ def after(probe, topic, seconds):
     return probe.next(topic, lambda it: it.tick.sample > tick.sample + seconds * tick.rate)
 
 
+@pytest.mark.timeout(600)  # It takes minutes on two slow cores.
 def test_calibrate_grasp_and_stop(bench):
     (protocol := bench.folder / "short.yaml").write_text(SHORT)
     settings = ("--set", f"dashboard.calibration={protocol}")

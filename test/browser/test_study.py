@@ -5,6 +5,7 @@ import threading
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 from emg_msgs.msg import Channels
 from playwright.sync_api import expect
 
@@ -43,6 +44,7 @@ def play(page, probe):
     wait_for(step, "the summary")
 
 
+@pytest.mark.timeout(600)  # It takes minutes on two slow cores.
 def test_a_study_is_run_from_the_page_and_reported_by_one_command(bench):
     (study := bench.folder / "study.yaml").write_text(STUDY)
     design, root = load_design(study), bench.folder / "library"
