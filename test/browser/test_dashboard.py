@@ -104,6 +104,7 @@ def test_calibrate_grasp_and_stop(bench):
         result = page.locator(".figure").inner_text()
         cues = len(probe.heard["emg/cue"])
         press(page, "Redo fist 2")
+        see(page, "Get ready")
         follow_cues(page, "Repetition 2 of 2")
         wait_for(lambda: any(it.name for it in probe.heard["emg/cue"][cues:]), "the cue")
         fall_behind(page)  # The redo then waits, half made, for Cancel.
