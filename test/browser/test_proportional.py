@@ -22,7 +22,7 @@ groups:
 
 def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(bench):
     (protocol := bench.folder / "short.yaml").write_text(SHORT)
-    probe = bench.probe("study/posture_trial", "emg/profile", "emg/axes", "rig/state")
+    probe = bench.probe("study/posture", "study/posture_trial", "emg/profile", "rig/state")
     options = [f"dashboard.calibration={protocol}", "prosthesis.joints=3", "prosthesis.rest=1"]
     options += ["prosthesis.repetitions=5", "prosthesis.timeout=8"]
     _, address = start_rig(bench, "prosthesis", *(it for each in options for it in ("--set", each)))
@@ -35,15 +35,17 @@ def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(ben
         page.keyboard.press("Enter")
         see(page, "Enable the robot")
         own = probe.next("emg/profile", lambda it: it.digest != first).digest
+        begun = probe.next("study/posture").trial  # The first profile may have won this one.
         enable_and_go_live(page)
 
         def completed():
             if probe.heard["rig/state"][-1].latched:  # A loaded machine lets the signal go stale.
                 probe.call("enable")
             trials = probe.heard["study/posture_trial"]
-            return [it for it in trials if it.completed and it.tick.profile == own]
+            return [it for it in trials if it.completed and it.trial > begun]
 
-        assert wait_for(completed, "a completed trial", 120)[0].motion.count("+") == 2
+        trial = wait_for(completed, "a completed trial", 120)[0]
+        assert (trial.tick.profile, trial.motion.count("+")) == (own, 2)
         see(page, "Last trial: completed")
         see(page, "supination")
 

@@ -32,6 +32,7 @@ class CueRunner:
         self.bag = Path()
         self._rig, self._name = rig, name
         self._own_bag = False
+        self._was_playing = rig.has("sim_player") and not rig.intent.gesture
         self._cue: Cue | None = None
         self._named: list[Cue] = []  # Every cue with a label that was published.
         self.abandoned: set[int] = set()  # Those of them that belong to a redo that was cut short.
@@ -117,6 +118,8 @@ class CueRunner:
 
     async def end(self) -> None:
         self._rig.veto("")
+        if self._was_playing:  # Left relaxed, the simulated wearer would fail every trial.
+            self._rig.steer("")
         if self._own_bag and self.recording:
             await self._rig.call("record", Record, path="")
             await self._until_recording(False)
