@@ -53,6 +53,7 @@ class ProsthesisNode(GuardedNode, ProfileNode):
 
     def on_profile(self, profile: Profile) -> None:
         self._task.window = profile.windowing.window / profile.stream.rate
+        self._task.start_over()  # A trial measures one profile.
 
     def on_hold(self) -> None:
         self._tick.doubt = self.guard.hold

@@ -3,7 +3,9 @@
 import csv
 
 import numpy as np
+import pytest
 from emg_msgs.msg import Intent
+from emg_msgs.srv import UseProfile
 
 from arm_controller.chain import Chain
 from arms import SIX_JOINTS_WITH_FLANGE, MockArm
@@ -40,6 +42,24 @@ def test_the_simulated_wearer_completes_a_three_joint_target_and_the_bag_replays
     assert second[: len(first)] == first
     myoros("report", live, "-o", report)
     assert "Target Achievement Control (simulated)" in report.read_text()
+
+
+@pytest.mark.parametrize(
+    ("rig", "node", "topic", "crawl"),
+    [("prosthesis", "prosthesis", "study/posture", 1), ("fitts", "task", "study/state", 0.01)],
+)
+def test_a_trial_starts_over_when_the_profile_changes(bench, rig, node, topic, crawl):
+    taught("proportional:together=3").save(other := bench.folder / "other.profile")
+    options = ["--profile", saved(bench, taught("proportional")), "--record", "none"]
+    for it in (f"speed={crawl}", "rest=0.5", "timeout=600", "dwell=10"):
+        options += ["--set", f"{node}.{it}"]
+    probe = bench.probe(topic)
+    bench.start(rig, *options)
+    before = probe.next(topic, lambda it: it.phase == "reach")
+    assert probe.call("use_profile", UseProfile, path=str(other)).success
+    new = probe.next(topic, lambda it: it.tick.profile != before.tick.profile).tick.profile
+    first = next(it for it in probe.heard[topic] if it.tick.profile == new)
+    assert (first.phase, first.trial, first.trials) == ("rest", before.trial, before.trials)
 
 
 @needs_data

@@ -93,6 +93,12 @@ class Task:
             return result
         return None
 
+    def start_over(self) -> None:
+        """A trial that is under way has no result, and is asked for again after a rest."""
+        if self.phase == REACH:
+            self._waiting.insert(0, self._signs)
+            self.phase, self.motion, self.progress, self._seconds = REST, "", 0.0, 0.0
+
     def _begin(self, posture: np.ndarray) -> None:
         def blocked(signs: np.ndarray) -> np.ndarray:
             target = posture + self.settings.distance * signs

@@ -97,6 +97,8 @@ class TaskPlayer(GuardedNode):
 
     def _on_velocity(self, message: Velocity) -> None:
         tick, task = message.tick, self.task
+        if tick.profile != self._tick.profile:  # A trial measures one profile.
+            task.start_over()
         self._tick, seconds = tick, min(max(covered(tick), 0), _LONGEST_TICK)
         velocity, phase = np.array([message.x, message.y]), task.phase
         finite = np.isfinite(velocity).all() and np.isfinite(message.inputs).all()

@@ -63,6 +63,12 @@ class Task:
         if self.phase == REACH:
             self._paused += seconds
 
+    def start_over(self) -> None:
+        """A trial that is under way has no result, and is asked for again after a rest."""
+        if self.phase == REACH:
+            self.arena.end()
+            self._wait(REST, self._settings.rest)
+
     def _reach(self, seconds: float, velocity: np.ndarray, inputs: np.ndarray) -> Result | None:
         arena = self.arena
         outcome = arena.judge(velocity, seconds)
@@ -75,7 +81,7 @@ class Task:
             return None
         reached, path = outcome == REACHED, np.array(self._path)
         counted = path[: self._before_dwell] if reached else path
-        alike = len({len(row) for row in self._inputs}) == 1  # A profile may change meanwhile.
+        alike = len({len(row) for row in self._inputs}) == 1  # A lab's node may vary them.
         self.last = Result(
             self.target,
             outcome or TIMEOUT,

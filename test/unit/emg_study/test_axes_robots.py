@@ -62,6 +62,15 @@ def test_target_achievement_control_measures_time_and_path():
     assert not failed.completed
 
 
+def test_a_trial_that_starts_over_keeps_none_of_its_time_or_path():
+    own = TaskSettings(joints=[1], motions=["flexion"], rest=0)
+    straight, task = [((0, 1, 0), 30), ((0, 0, 0), 40)], Task(own, limb.START)
+    assert not play(task, ((1, 0, 0), 20))
+    task.start_over()
+    (again,), (fresh,) = play(task, *straight), play(Task(own, limb.START), *straight)
+    assert again.completed and again == fresh
+
+
 def test_the_motion_test_counts_from_the_first_movement():
     task = Task(TaskSettings(MOTION, [1], ["fist"], rest=0), limb.START)
     task.window = 0.2

@@ -66,6 +66,18 @@ def test_a_task_times_its_trials_rests_and_breaks():
     assert phases.count("break") * STEP == pytest.approx(3, abs=0.02)
 
 
+def test_a_trial_that_starts_over_keeps_none_of_its_time_or_path():
+    settings = TaskSettings(sets=1, cycles=1, rest=1.0)
+    task = Task(Schedule("helicopter", settings), Screen(0.5), settings)
+    target = task.target
+    way = target.place / np.linalg.norm(target.place)
+    assert not any(task.step(STEP, -way, NO_INPUTS) for _ in range(150))
+    task.start_over()
+    result = next(filter(None, (task.step(STEP, way, NO_INPUTS) for _ in range(1000))))
+    assert result.target is target
+    assert result.seconds == pytest.approx(result.shortest / 0.5, abs=STEP)
+
+
 def test_the_arms_sets_end_after_25_minutes():
     settings = TaskSettings(timeout=55.0)
     task = Task(Schedule("arm", settings), Table(0.15), settings)
