@@ -215,8 +215,10 @@ def test_a_new_profile_and_a_second_rig_leave_the_grip_alone(bench):
     assert "Another rig" in bench.run("ubhand", code=2).stderr
     assert lab.probe.call("stop").success
     lab.gripped_at = len(lab.wire.writes) - 1  # A relaxed wearer's grip is softer.
+    lab.probe.next("rig/state", lambda it: it.latched)
     wait_for(lambda: lab.probe.call("use_profile", UseProfile, path=str(other)).success)
     lab.probe.next("grasp/reference", lambda it: it.tick.hop > 0.1 * it.tick.rate)
+    lab.keep("neutral", 0.5)  # The rig's state is sent only five times a second.
     assert lab.state.latched
     lab.enable()
     lab.keep("neutral", 1.0)  # By the position law, rest is half closed.
