@@ -50,15 +50,17 @@ class Rig(ExitStack):
 
     def run(self, seconds, goal=None, xi=0.0, period=0.02):
         end = self.now + seconds
-        while self.now < end:
-            self.now += 0 if self.driver.doubt and not self.troubled() else period
+        while self.now < end or self.awaits_a_reply():
+            self.now += 0 if self.awaits_a_reply() else period
             self.driver.step(self.now, None if goal is None else Target(goal, xi, self.now))
             self.driver.poll(lambda: True)
         wait_for(lambda: insist(self.bus, 1, MODEL_NUMBER))  # All that was sent has arrived.
 
-    def troubled(self):
-        """Any other silence is a late reply on a busy machine, and time waits for it."""
-        return any(servo.silent for servo in self.servos.values())
+    def awaits_a_reply(self):
+        """A silence that no test caused is a late reply on a busy machine. Time waits for it."""
+        silenced = {number for number, servo in self.servos.items() if servo.silent}
+        missed = {it.servo.id for it in self.driver.motors if self.driver.is_silent(it)}
+        return missed - silenced if silenced else self.driver.doubt
 
 
 @pytest.fixture
