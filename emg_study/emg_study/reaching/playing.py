@@ -1,28 +1,21 @@
 """The base of the task nodes: plays a Task on emg/velocity, and publishes its state and trials."""
 
 import uuid
-from pathlib import Path
 
 import numpy as np
 from emg_msgs.msg import Engagement, TaskState, Tick, Trial, Velocity
-from emg_msgs.msg import Labels as LabelsMessage
-from std_srvs.srv import Trigger
 
 from arm_controller.poses import length, limited
-from emg_runtime.labels import Labels, labels_of
 from emg_runtime.ros.messages import floats
 from emg_runtime.ros.runner import end_run
-from emg_runtime.safety.engagement import START, STOP
 from emg_runtime.safety.guarded import GuardedNode, covered
 from emg_study.reaching.arenas import REACHED, Arena
-from emg_study.reaching.keeper import Keeper
 from emg_study.reaching.targets import ARM, UNNAMED, Schedule, TaskSettings
 from emg_study.reaching.task import REACH, READY, REST, Result, Task
+from emg_study.starter import Starter
 
 _STATE_PERIOD = 0.03  # Of the signal's time.
 _LONGEST_TICK = 0.25
-_START_DELAY = 0.25  # Of the signal's time, so that a replay starts at the same sample.
-_BAG_BEGINS_WITHIN = 2.5
 _FASTEST = 3.0  # Times a firm contraction: a spike must not throw the cursor across the screen.
 
 
@@ -36,18 +29,10 @@ class TaskPlayer(GuardedNode):
         """Call in `setup`."""
         self._settings = self.settings(TaskSettings)
         self.task = Task(Schedule(name, self._settings), arena, self._settings)
-        self._name = self.setting("player", "", "The name in the report, if there is no wearer.")
-        self._waits = self.setting("wait", False, "Wait for start, and again after the last set.")
-        folder = self.setting("folder", "", "With wait: where each run is recorded.")
-        keeps = folder and self._waits
-        self._keeper = Keeper(self, Path(folder).expanduser().absolute()) if keeps else None
+        self._starter = Starter(self, self.task.schedule.task)
         self.session = self._first_session = self.run_id or f"run-{uuid.uuid4().hex[:8]}"
-        self.task.phase = READY if self._waits else self.task.phase
-        self._labels, self._runs = Labels(), 0
-        self._started: int | None = None  # The sample of Start.
-        self._bag_age: float | None = None  # While a bag that was asked for has yet to begin.
-        self._start_again = self.create_client(Trigger, "start") if keeps else None
-        self.subscribe("rig/labels", self._on_labels)
+        self.task.phase = READY if self._starter.waits else self.task.phase
+        self._runs = 0
         self.subscribe("rig/engagement", self.on_event)
         self.score = self._first_sample = 0
         self._tick, self._unshown, self._pause = Tick(), 0.0, ""
@@ -56,17 +41,10 @@ class TaskPlayer(GuardedNode):
 
     @property
     def player(self) -> str:
-        return self._labels.wearer or self._name or self.get_namespace().strip("/") or UNNAMED
+        return self._starter.player or self.get_namespace().strip("/") or UNNAMED
 
     def on_event(self, event: Engagement) -> None:
-        if event.kind == STOP:
-            self._started = self._bag_age = None
-        elif event.kind == START and self.task.phase == READY and self._started is None:
-            if self._keeper and not self._keeper.bag:
-                self._bag_age = 0.0
-                self._keeper.begin(self.task.schedule.task, self._labels)
-            elif self._bag_age is None:
-                self._started = event.sample
+        self._starter.hear(event, idle=self.task.phase == READY)
 
     def on_begin(self) -> None:
         """A run begins after Start."""
@@ -107,7 +85,8 @@ class TaskPlayer(GuardedNode):
         if phase != REACH:
             self._first_sample = tick.sample + 1
         if phase == READY:
-            self._await_start(tick, seconds)
+            if self._starter.begins(tick, seconds):
+                self._begin()
         elif self._pause:
             task.pause(seconds)
         elif result := task.step(
@@ -118,31 +97,21 @@ class TaskPlayer(GuardedNode):
         self._unshown += seconds
         if self._unshown > 0.99 * _STATE_PERIOD or task.phase != phase:
             self._show()
-        unrecorded = self._keeper and not self._keeper.bag and task.phase != READY
+        unrecorded = self._starter.unrecorded and task.phase != READY
         if unrecorded or (task.over and self.ready()):
             self._end()
 
-    def _on_labels(self, labels: LabelsMessage) -> None:
-        self._labels = labels_of(labels)
-
-    def _await_start(self, tick: Tick, seconds: float) -> None:
-        if self._bag_age is not None and self._keeper and self._keeper.bag:
-            self._bag_age += seconds
-            if self._start_again and (tick.gap or self._bag_age > _BAG_BEGINS_WITHIN):
-                self._bag_age = None  # A Start inside the bag lets it replay to the same trials.
-                self._start_again.call_async(Trigger.Request())
-        if self._started is not None and tick.sample >= self._started + _START_DELAY * tick.rate:
-            self._started, self._runs = None, self._runs + 1
-            self.session = f"{self._first_session}-{self._runs}"
-            self.task = Task(self.task.schedule, self.task.arena, self._settings)
-            self.on_begin()
+    def _begin(self) -> None:
+        self._runs += 1
+        self.session = f"{self._first_session}-{self._runs}"
+        self.task = Task(self.task.schedule, self.task.arena, self._settings)
+        self.on_begin()
 
     def _end(self) -> None:
-        if not self._waits:
+        if not self._starter.waits:
             end_run()
             return
-        if self._keeper:
-            self._keeper.end()
+        self._starter.end()
         ended = self.task
         if ended.phase == REACH:
             ended.arena.end()
@@ -181,8 +150,7 @@ class TaskPlayer(GuardedNode):
         task, self._unshown = self.task, 0.0
         arena, target, schedule = task.arena, task.target, task.schedule
         reaching = task.phase == REACH
-        opening = self._bag_age is not None and self._keeper and self._keeper.bag
-        starting = task.phase == READY and (opening or self._started is not None)
+        starting = task.phase == READY and self._starter.starting
         state = TaskState(
             tick=self._tick,
             task=schedule.task,
