@@ -1,5 +1,6 @@
 """When a run of a task begins: on Start, and once its bag is open."""
 
+import math
 from pathlib import Path
 
 from emg_msgs.msg import Engagement, Tick
@@ -56,8 +57,9 @@ class Starter:
     def begins(self, tick: Tick, seconds: float) -> bool:
         """Call at each tick between runs."""
         if self._bag_age is not None and self._opening:
-            self._bag_age += seconds
-            if self._start_again and (tick.gap or self._bag_age > _BAG_BEGINS_WITHIN):
+            self._bag_age += math.inf if tick.gap else seconds
+            # The window fills anew where a bag begins, and until then a Start is refused.
+            if self._start_again and self._bag_age > _BAG_BEGINS_WITHIN and not tick.doubt:
                 self._bag_age = None  # A Start inside the bag lets it replay to the same trials.
                 self._start_again.call_async(Trigger.Request())
         if self._started is None or tick.sample < self._started + _START_DELAY * tick.rate:
