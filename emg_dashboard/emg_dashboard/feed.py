@@ -67,6 +67,15 @@ class Feed:
         """The robot holds for a signal that stopped, and that has returned."""
         return False
 
+    @property
+    def task(self) -> Any:
+        """The newest state of the rig's task, or None."""
+        return self.latest("study/state") or self.latest("study/posture")
+
+    @property
+    def task_waits(self) -> bool:
+        return any(self.parameters(it).get("wait") for it in ("task", "prosthesis"))
+
     def parameters(self, node: str) -> dict[str, Any]:
         """Those that the rig file or the command line gave the node; not its defaults."""
         return self._config().get("parameters", {}).get(node, {})

@@ -140,7 +140,7 @@ def _switches(rig: Link) -> None:
         notify(*await rig.call("enable"))
 
     async def start() -> None:
-        problem = profile_problem(rig) if rig.has("study/state") else ""
+        problem = profile_problem(rig) if rig.task else ""
         if problem:
             notify(False, f"Not started. {problem} Choose the wearer, or calibrate.")
         else:
@@ -165,7 +165,7 @@ def _switches(rig: Link) -> None:
         record.on("click", toggle_recording, js_handler=_SINGLE_CLICK)
         button("Enable", enable, "play_arrow").props("color=positive")
         moves_by_itself = rig.has("arm/command") and any(map(rig.has, ("task", "pick_sequence")))
-        if moves_by_itself or rig.parameters("task").get("wait"):
+        if moves_by_itself or rig.task_waits:
             button("Start", start, "skip_next").tooltip("Begin the task, or the arm's next move.")
         with ui.button("Stop", icon="front_hand", color="negative") as stop:
             ui.label("Esc").classes("key").props("aria-hidden=true")

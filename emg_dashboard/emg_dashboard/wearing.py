@@ -37,11 +37,11 @@ async def choose(rig: Link, labels: Labels) -> None:
 
 
 async def _choose(rig: Link, labels: Labels) -> Answer:
-    before, task, flow = rig.labels, rig.latest("study/state"), flow_of(rig)
+    before, task, flow = rig.labels, rig.task, flow_of(rig)
     if labels != before:
         if flow.runner:
             raise UserError("A calibration is under way. Finish or cancel it first.")
-        if task and task.phase != READY and rig.parameters("task").get("wait"):
+        if task and task.phase != READY and rig.task_waits:
             raise UserError("A task is under way. Finish it, or end its recording, first.")
         if rig.recording and not rig.records_the_whole_run:
             raise UserError("A recording belongs to one wearer, visit and condition. End it first.")

@@ -2,7 +2,7 @@
 
 Tick tick
 string task         # tac or motion.
-string phase        # rest, reach or done.
+string phase        # ready (for Start), rest, reach or done.
 uint32 trial        # From 1: the one under way, or the next.
 uint32 trials
 string motion       # What is asked for, such as flexion+fist.

@@ -8,8 +8,8 @@ from emg_runtime.labels import Labels, new_bag, wearer_folder
 from emg_runtime.parameters import convert
 from emg_study.design import load_design
 
-_TASKS = ("emg_study/screen_task", "emg_study/arm_task")
-_NOTHING = "none"  # As the argument `record`.
+_TASKS = ("emg_study/screen_task", "emg_study/arm_task", "emg_study/prosthesis")
+_NOTHING = "none"  # As the argument `record` or `task`.
 
 
 def bag_for(
@@ -23,13 +23,15 @@ def bag_for(
     labels = Labels(*(arguments.get(it, "") for it in Labels._fields)).checked()
     if study := arguments.get("study"):
         load_design(Path(study).expanduser())
-    bag, has_task = arguments["record"], any(it["run"] in _TASKS for it in nodes.values())
-    waits = "dashboard" in nodes and convert("task.wait", given.get("task.wait", True), True)
+    bag, tasks = arguments["record"], _tasks(nodes, arguments)
+    waits = "dashboard" in nodes and all(
+        convert(f"{it}.wait", given.get(f"{it}.wait", True), True) for it in tasks
+    )
     if bag == _NOTHING:
-        if has_task:
+        if tasks:
             tell("Nothing is recorded, so the results of this task will not be kept.")
         return ""
-    if bag or not has_task or waits or _replays(arguments):
+    if bag or not tasks or waits or _replays(arguments):
         return bag
     folder = wearer_folder(Path(arguments["folder"]).expanduser(), labels.wearer)
     tell(f"Recording to {(bag := str(new_bag(folder, rig)))}")
@@ -44,7 +46,7 @@ def direct_tasks(
     replays_events: bool,
 ) -> None:
     """Have each task wait for Start, and record itself. `asked_for` is the user's `record`."""
-    for own in (parameters[name] for name, node in nodes.items() if node["run"] in _TASKS):
+    for own in (parameters[name] for name in _tasks(nodes, arguments)):
         if _replays(arguments):
             own.pop("folder", None)
             if not replays_events:  # No recorded Start will come.
@@ -53,6 +55,12 @@ def direct_tasks(
             own.setdefault("wait", True)
             if asked_for != _NOTHING:
                 own.setdefault("folder", arguments["folder"])
+
+
+def _tasks(nodes: dict[str, Any], arguments: dict[str, str]) -> list[str]:
+    if arguments.get("task") == _NOTHING:
+        return []
+    return [name for name, node in nodes.items() if node["run"] in _TASKS]
 
 
 def _replays(arguments: dict[str, str]) -> bool:

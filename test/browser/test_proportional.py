@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from bags import read_bag
 from browser import browse, enable_and_go_live, follow_cues, press, see, start_rig, visit
 from harness import wait_for
 from steered import taught
@@ -35,19 +36,30 @@ def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(ben
         page.keyboard.press("Enter")
         see(page, "Enable the robot")
         own = probe.next("emg/profile", lambda it: it.digest != first).digest
-        begun = probe.next("study/posture").trial  # The first profile may have won this one.
         enable_and_go_live(page)
+        see(page, "Press Start when")
+        assert {it.phase for it in probe.heard["study/posture"]} == {"ready"}
 
         def completed():
             if probe.heard["rig/state"][-1].latched:  # A loaded machine lets the signal go stale.
                 probe.call("enable")
-            trials = probe.heard["study/posture_trial"]
-            return [it for it in trials if it.completed and it.trial > begun]
+            elif page.get_by_text("Press Start when").is_visible():
+                press(page, "Start")
+            page.wait_for_timeout(200)
+            return [it for it in probe.heard["study/posture_trial"] if it.completed]
 
         trial = wait_for(completed, "a completed trial", 120)[0]
         assert (trial.tick.profile, trial.motion.count("+")) == (own, 2)
         see(page, "Last trial: completed")
         see(page, "supination")
+
+        press(page, "End recording")
+        see(page, "The task has ended")
+        see(page, "Path efficiency")
+        see(page, "Press Start when")
+    (bag,) = (bench.folder / "library").rglob("tac*/")
+    kept = read_bag(bag)["study/posture_trial"]
+    assert trial.trial in [it.trial for it in kept if it.completed]
 
 
 def test_a_site_s_threshold_is_set_with_its_slider(bench):

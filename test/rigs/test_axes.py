@@ -13,6 +13,7 @@ from bags import read_bag
 from emg_processing.learning.training import fit
 from emg_runtime.motions import direction_of
 from emg_study.prosthesis.limb import AXES
+from emg_study.prosthesis.report import posture_sections
 from harness import myoros, needs_data, save_npz, wait_for
 from proportional_figures import blocks, trials
 from public_data import people
@@ -42,6 +43,60 @@ def test_the_simulated_wearer_completes_a_three_joint_target_and_the_bag_replays
     assert second[: len(first)] == first
     myoros("report", live, "-o", report)
     assert "Target Achievement Control (simulated)" in report.read_text()
+
+
+def short_test(bench, *settings):
+    """Two trials."""
+    settings = ["joints=1", "motions=flexion,pronation", "rest=0.5", "dwell=0.3", *settings]
+    profile = saved(bench, taught("proportional"))
+    return ["--profile", profile, "--speed", 4, *(f"--set=prosthesis.{it}" for it in settings)]
+
+
+def test_a_prosthesis_test_is_kept_by_default_and_wearers_are_not_pooled(bench):
+    for labels in (["wearer=ann", "condition=slow"], ["wearer=ann", "visit=2"], []):
+        run = bench.run("prosthesis", *short_test(bench), *(f"--set={it}" for it in labels))
+        assert "Recording to" in run.stdout + run.stderr
+    bags = [it.parent for it in (bench.folder / "home").rglob("metadata.yaml")]
+    (section,) = posture_sections(bags)
+    assert [(*row[:3], row[6]) for row in section.tables[0][1:]] == [
+        ("ann", "", "slow", "2"),
+        ("ann", "2", "", "2"),
+        ("unnamed", "", "", "2"),
+    ]
+
+
+def test_one_start_both_opens_the_bag_and_begins_the_task(bench):
+    probe = bench.probe("study/state", "rig/recording")
+    options = ["--set=task.wait=true", f"--set=task.folder={bench.folder / 'kept'}"]
+    bench.start(
+        "fitts", "--profile", saved(bench, taught("proportional")), "--record=none", *options
+    )
+    assert probe.next("study/state").phase == "ready"
+    wait_for(lambda: probe.call("start").success)
+    probe.next("study/state", lambda it: it.phase == "reach")
+    assert probe.heard["rig/recording"][-1].data
+
+
+def test_a_prosthesis_test_that_waited_for_start_replays_to_the_same_trials(bench):
+    probe, kept = bench.probe("study/posture", "rig/recording"), bench.folder / "kept"
+    options = short_test(bench, "wait=true", f"folder={kept}")
+    rig = bench.start("prosthesis", *options, "--record", "none")
+    home, intents = probe.next("study/posture").position[0], probe.publisher("sim/intent")
+    wait_for(lambda: intents.get_subscription_count() > 1)
+    intents.publish(Intent(gesture="supination", effort=0.5))
+    assert probe.next("study/posture", lambda it: abs(it.position[0] - home) > 20).phase == "ready"
+    intents.publish(Intent())
+    wait_for(lambda: probe.call("start").success)
+    probe.next("study/posture", lambda it: it.phase == "ready" and it.outcome)
+    probe.next("rig/recording", lambda it: not it.data)
+    assert rig.end() == 0
+    (bag,), again = kept.iterdir(), bench.folder / "again"
+    bench.run("prosthesis", "--source", f"replay:{bag}", "--speed", 0, "--record", again)
+    first, second = (
+        [(it.motion, it.completed, it.completion_seconds) for it in trials]
+        for trials in (read_bag(it)["study/posture_trial"] for it in (bag, again))
+    )
+    assert len(first) == 2 and second == first
 
 
 @pytest.mark.parametrize(

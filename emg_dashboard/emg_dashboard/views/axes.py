@@ -1,6 +1,7 @@
 """Proportional control: the axes, the prosthesis's tests, episodes, and two-site thresholds."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from emg_msgs.srv import UseProfile
@@ -10,6 +11,7 @@ from emg_dashboard.feed import Feed
 from emg_dashboard.gestures import spoken
 from emg_dashboard.library import Library
 from emg_dashboard.link import Link
+from emg_dashboard.task_summary import Results, task_summary
 from emg_dashboard.view import Card, Page, button, follow, note, notify, panel
 from emg_dashboard.widgets.colours import BLUE, GREY, ORANGE
 from emg_dashboard.widgets.meters import Meter, Meters
@@ -17,15 +19,17 @@ from emg_processing.decoding.contract import method_of
 from emg_processing.decoding.sites import HasSites
 from emg_processing.profile import Profile
 from emg_runtime.errors import UserError
+from emg_runtime.labels import Labels
 from emg_runtime.motions import OPPOSITES, gesture_for
-from emg_study.prosthesis.tasks import DONE, REACH, TAC
+from emg_study.prosthesis.report import posture_sections
+from emg_study.prosthesis.tasks import DONE, REACH, READY, TAC
 
 _FAR = 45.0  # Degrees that fill a bar.
 _HEADROOM = 2.0  # A site's bar and sliders end at this many times its full-speed level.
 
 
 def axes(rig: Feed) -> None:
-    meters = Meters()
+    meters, none = Meters(), note("None yet. They come from a proportional profile.")
 
     def rows(name: str, value: float) -> list[Meter]:
         if name not in OPPOSITES:
@@ -34,6 +38,7 @@ def axes(rig: Feed) -> None:
         return [Meter(way, it, f"{it:.0%}", BLUE if it else GREY) for way, it in ways]
 
     def show(message: Any) -> None:
+        none.set_visibility(False)
         meters.show(
             row for it in zip(message.names, message.values, strict=True) for row in rows(*it)
         )
@@ -42,11 +47,14 @@ def axes(rig: Feed) -> None:
 
 
 def posture_test(rig: Feed) -> None:
+    task_summary(rig, _results)
     words, meters, last = ui.label().classes("words").props("role=status"), Meters(), note()
 
     def show(state: Any) -> None:
         asked = spoken(state.motion).replace("+", " + ") if state.phase == REACH else "relax"
-        if state.phase == DONE:
+        if state.phase == READY:
+            words.set_text("Press Start when you are ready")
+        elif state.phase == DONE:
             words.set_text("The test is done." if state.trials else "Move freely.")
         else:
             words.set_text(f"Trial {state.trial} of {state.trials}: {asked}")
@@ -61,6 +69,15 @@ def posture_test(rig: Feed) -> None:
         meters.show(rows)
 
     rig.watch("study/posture", show, rate=10)
+
+
+def _results(bag: Path, wearer: str) -> Results:
+    for section in posture_sections([bag]):
+        header, *rows = section.tables[0]
+        if own := [it for it in rows if wearer in ("", it[0])]:
+            measures = header.index("Joints")  # The page's header says whose they are.
+            return [it[measures:] for it in [header, *own]], Labels(wearer, *own[-1][1:3])
+    return None
 
 
 def episodes(rig: Feed) -> None:

@@ -2,21 +2,20 @@
 
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from nicegui import ui
 
-from emg_dashboard.downloads import report_button
 from emg_dashboard.feed import Feed
-from emg_dashboard.link import SIGNAL_IS_BACK, Link
-from emg_dashboard.results import Run, run_rows, runs_in
-from emg_dashboard.view import Card, button, follow, heading, later, note, table
-from emg_dashboard.wearing import choose
+from emg_dashboard.link import SIGNAL_IS_BACK
+from emg_dashboard.results import run_rows, runs_in
+from emg_dashboard.task_summary import Results, task_summary
+from emg_dashboard.view import Card, note
 from emg_dashboard.widgets.canvas import Canvas, Shape, box, circle, line, polygon, text
 from emg_dashboard.widgets.colours import BLUE, GOOD, GREY, INK, LINE, ORANGE, PALE
+from emg_runtime.labels import Labels
 from emg_study.reaching.arenas import KNOCKED, PALM_THICKNESS, PALM_WIDTH, REACHED
 from emg_study.reaching.targets import ARM, FITTS, HELICOPTER
 from emg_study.reaching.task import BREAK, DONE, REACH, READY, WAITING
@@ -36,8 +35,7 @@ Place = Callable[[Any], np.ndarray]
 
 def build(rig: Feed) -> None:
     trail: deque[np.ndarray] = deque(maxlen=_TRAIL)
-    if isinstance(rig, Link):
-        follow(lambda: (_ended_bag(rig), rig.recording, rig.labels), lambda: _summary(rig), 0.3)
+    task_summary(rig, _results)
     with ui.element("div").classes("line").style("align-items: flex-start; gap: 20px"):
         with ui.element("div").style("flex: 2 1 280px"):
             canvas = Canvas("The task", _SIZE, _SIZE)
@@ -69,35 +67,9 @@ def build(rig: Feed) -> None:
     rig.watch("study/state", show, rate=30)
 
 
-def _ended_bag(rig: Link) -> Path | None:
-    """The newest bag, once a run has ended and until the next begins."""
-    state, bags = (
-        rig.latest("study/state"),
-        [it.data for it in rig.recent("rig/recording") if it.data],
-    )
-    ended = state and state.phase == READY and state.outcome
-    return Path(bags[-1]) if ended and bags else None
-
-
-def _summary(rig: Link) -> None:
-    def show(bag: Path, runs: list[Run]) -> None:
-        labels = rig.labels
-        own = [it for it in runs if it[0].player == labels.wearer or not labels.wearer]
-        if not own:
-            return
-        heading("The task has ended")
-        table(run_rows(own))
-        note(f"It is kept in {bag}.")
-        order = rig.design.runs(labels.wearer) if rig.design else []
-        played = labels._replace(visit=own[-1][0].visit, condition=own[-1][0].condition)
-        with ui.element("div").classes("line"):
-            report_button(bag)
-            if labels == played and played in order[:-1]:
-                following = order[order.index(played) + 1]
-                button(f"Next: {following}", partial(choose, rig, following), main=True)
-
-    if bag := _ended_bag(rig):
-        later(lambda: runs_in([bag]), partial(show, bag))
+def _results(bag: Path, wearer: str) -> Results:
+    own = [it for it in runs_in([bag]) if wearer in ("", it[0].player)]
+    return (run_rows(own), Labels(wearer, own[-1][0].visit, own[-1][0].condition)) if own else None
 
 
 def picture(state: Any, trail: list[np.ndarray]) -> list[Shape]:

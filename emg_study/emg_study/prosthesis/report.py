@@ -9,10 +9,12 @@ import numpy as np
 
 from emg_driver.bag.messages import read_messages
 from emg_runtime.documents.sections import Section
+from emg_runtime.labels import Labels, labels_of
 from emg_runtime.samples import SIMULATED
 from emg_study.prosthesis.tasks import MOTION, TAC
 
 _TIME = "Completion time", "completion_seconds", "{:.2f} s"
+_APART = "Wearer", "Visit", "Condition", "Profile", "Bag", "Joints"
 _TESTS = {
     TAC: (
         "Target Achievement Control",
@@ -34,20 +36,26 @@ _TESTS = {
 
 
 def posture_sections(bags: Sequence[Path]) -> list[Section]:
-    """A row for each player and number of joints. The simulated are never pooled with people."""
-    tests: dict[tuple[str, bool], dict[tuple[str, int], list[Any]]] = {}
+    """Trials share a row only if all of `_APART` agree. The simulated get their own sections."""
+    tests: dict[tuple[str, bool], dict[tuple[str, ...], list[Any]]] = {}
     for bag in dict.fromkeys(bags):
-        for _, trial in read_messages(bag, ["study/posture_trial"]):
-            test = tests.setdefault((trial.task, trial.tick.origin == SIMULATED), defaultdict(list))
-            test[trial.player, trial.motion.count("+") + 1].append(trial)
+        labels = Labels()
+        for topic, it in read_messages(bag, ["rig/labels", "study/posture_trial"]):
+            if topic == "rig/labels":
+                labels = labels_of(it)
+                continue
+            who = labels._replace(wearer=it.player or "unnamed")
+            row = *who, it.tick.profile, bag.absolute().name, str(it.motion.count("+") + 1)
+            test = tests.setdefault((it.task, it.tick.origin == SIMULATED), defaultdict(list))
+            test[row].append(it)
     sections = []
     for (task, simulated), groups in tests.items():
         title, about, measures = _TESTS[task]
-        rows = [["Player", "Joints", "Trials", "Completion rate", *(it[0] for it in measures)]]
-        for (player, joints), trials in sorted(groups.items()):
+        rows = [[*_APART, "Trials", "Completion rate", *(it[0] for it in measures)]]
+        for cells, trials in sorted(groups.items()):
             rate = np.mean([it.completed for it in trials])
             means = [_mean([getattr(it, key) for it in trials], form) for _, key, form in measures]
-            rows.append([player or "unnamed", str(joints), str(len(trials)), f"{rate:.0%}", *means])
+            rows.append([*cells, str(len(trials)), f"{rate:.0%}", *means])
         sections.append(Section(title + " (simulated)" * simulated, [about], [rows]))
     return sections
 

@@ -13,7 +13,7 @@ from emg_runtime.settings import setting
 from emg_study.prosthesis.limb import AXES, HIGH, LOW
 
 TAC, MOTION, NONE = "tac", "motion", "none"
-REST, REACH, DONE = "rest", "reach", "done"
+READY, REST, REACH, DONE = "ready", "rest", "reach", "done"
 _PART_OF_A_MOTION = 0.3  # A rate counts in a decision from this share of the fastest one.
 
 

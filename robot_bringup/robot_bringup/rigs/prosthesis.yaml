@@ -13,7 +13,7 @@ arguments:
     description: The decoder to calibrate, if there is no profile.
   calibration: {default: axes, description: The protocol to calibrate with.}
   task: {default: tac, choices: [tac, motion, none], description: "none: move freely."}
-  player: {default: "", description: The name in the report.}
+  player: {default: "", description: "The name in the report, if there is no wearer."}
 
 nodes:
   features:
