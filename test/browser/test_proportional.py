@@ -71,6 +71,8 @@ def test_a_site_s_threshold_is_set_with_its_slider(bench):
         see(page, "closing, channel")
         first = probe.next("emg/profile").digest
         slider = page.locator(".q-range").first
+        bar, scale = (it.bounding_box() for it in (page.locator(".track").first, slider))
+        assert (bar["x"], bar["width"]) == (scale["x"], scale["width"])
         slider.click(position={"x": 0.25 * slider.bounding_box()["width"], "y": 14})
         expect(slider).to_contain_text("25")
         press(page, "Apply")

@@ -112,10 +112,11 @@ def _adjust(rig: Link, profile: Profile, method: HasSites) -> None:
     own, bars, sliders = method.sites(profile), [], []
     note("A site moves the robot from its threshold on, and at full speed from the second mark.")
     for site in own:
-        bars.append(Meters())
+        bars.append(Meters().classes("site"))
         marks = {"min": 100 * site.threshold / site.full / _HEADROOM, "max": 100 / _HEADROOM}
         marks = {key: round(it, 1) for key, it in marks.items()}
-        sliders.append(ui.range(min=0, max=100, step=0.1, value=marks).props("label-always"))
+        slider = ui.range(min=0, max=100, step=0.1, value=marks).classes("q-mb-lg")
+        sliders.append(slider.props("label-always switch-label-side"))
 
     def show(rms: Any) -> None:
         for site, bar, slider in zip(own, bars, sliders, strict=True):
