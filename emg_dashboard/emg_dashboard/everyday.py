@@ -11,7 +11,6 @@ import numpy as np
 from emg_msgs.srv import UseProfile
 
 from emg_dashboard.background import in_background
-from emg_dashboard.library import Library
 from emg_dashboard.link import Link, until
 from emg_processing.learning.everyday import ignoring
 from emg_processing.profile import Profile, digest_of
@@ -120,12 +119,13 @@ class Lessons:
 
     async def _use(self, data: bytes, name: str) -> Path:
         rig = self._rig
-        path = Library(rig.folder).new_profile(f"{name} {time.strftime('%Y%m%d %H%M')}")
+        path = rig.library.new_profile(f"{name} {time.strftime('%Y%m%d %H%M')}")
         path.write_bytes(data)
         while True:
             was_closed = self._closed()
             used, message = await rig.call("use_profile", UseProfile, path=str(path))
             if used:
+                rig.library.note_in_use(path, rig.labels.condition)
                 return path
             if not (was_closed and "closed" in message):
                 raise UserError(message)

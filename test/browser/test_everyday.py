@@ -3,6 +3,7 @@
 from emg_msgs.msg import Intent
 
 from browser import browse, press, see, start_rig, visit
+from emg_dashboard.library import Library
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_processing.learning.training import train
 from emg_processing.profile import Profile
@@ -13,7 +14,8 @@ def test_the_wake_gesture_switches_the_rig_and_a_lesson_can_be_undone(bench):
     train([SimulatedWearer().perform("quick")], wake="pinch").save(path := bench.folder / "p")
     probe = bench.probe("emg/profile", "rig/state", "markers", "emg/gesture")
     intents = probe.publisher("sim/intent")
-    rig, address = start_rig(bench, "ubhand", "--profile", path, "--source", "sim:script=rest")
+    options = ["--profile", path, "--source", "sim:script=rest", "--set", "wearer=ann"]
+    rig, address = start_rig(bench, "ubhand", *options)
     profiles = probe.heard["emg/profile"]
     with browse(address) as page:
         visit(page, "/")
@@ -36,6 +38,8 @@ def test_the_wake_gesture_switches_the_rig_and_a_lesson_can_be_undone(bench):
         wait_for(lambda: len(profiles) == 2, "the taught profile")
         before, after = (Profile.from_bytes(bytes(it.data)).everyday for it in profiles)
         assert len(after["ignored"]) > len(before["ignored"])
+        usual = Library(bench.folder / "library", "ann").usual_profile()
+        assert usual.read_bytes() == bytes(profiles[1].data)
         press(page, "Undo")
         wait_for(lambda: len(profiles) == 3, "the way back")
         assert profiles[2].digest == profiles[0].digest

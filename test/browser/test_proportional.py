@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from bags import read_bag
 from browser import browse, enable_and_go_live, follow_cues, press, see, start_rig, visit
+from emg_dashboard.library import Library
 from harness import wait_for
 from steered import taught
 
@@ -65,7 +66,8 @@ def test_the_simulated_wearer_is_calibrated_and_reaches_a_three_joint_target(ben
 def test_a_site_s_threshold_is_set_with_its_slider(bench):
     taught("two_site").save(path := bench.folder / "two.profile")
     probe = bench.probe("emg/profile")
-    _, address = start_rig(bench, "prosthesis", "--profile", path, "--set", "task=none")
+    options = ["--profile", path, "--set", "task=none", "--set", "wearer=ann"]
+    _, address = start_rig(bench, "prosthesis", *options)
     with browse(address) as page:
         visit(page, "/sites")
         see(page, "closing, channel")
@@ -77,6 +79,7 @@ def test_a_site_s_threshold_is_set_with_its_slider(bench):
         expect(slider).to_contain_text("25")
         press(page, "Apply")
         probe.next("emg/profile", lambda it: it.digest != first)
-    (kept,) = (bench.folder / "library").glob("adjusted*.profile")
+        see(page, "ann's profile adjusted")
+    kept = Library(bench.folder / "library", "ann").usual_profile()
     old, new = taught("two_site").model, type(taught("two_site")).load(kept).model
     assert abs(new["thresholds"][0] / old["full"][0] - 0.5) < 0.03

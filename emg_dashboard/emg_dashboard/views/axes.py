@@ -9,7 +9,6 @@ from nicegui import ui
 
 from emg_dashboard.feed import Feed
 from emg_dashboard.gestures import spoken
-from emg_dashboard.library import Library
 from emg_dashboard.link import Link
 from emg_dashboard.task_summary import Results, task_summary
 from emg_dashboard.view import Card, Page, button, follow, note, notify, panel
@@ -133,11 +132,14 @@ def _adjust(rig: Link, profile: Profile, method: HasSites) -> None:
         ]
         try:
             adjusted = method.with_sites(profile, changed)
-            adjusted.save(path := Library(rig.folder).new_profile("adjusted"))
+            adjusted.save(path := rig.library.new_profile("adjusted"))
         except UserError as error:
             notify(False, str(error))
         else:
-            notify(*await rig.call("use_profile", UseProfile, path=str(path)))
+            answer = await rig.call("use_profile", UseProfile, path=str(path))
+            if answer.success:
+                rig.library.note_in_use(path, rig.labels.condition)
+            notify(*answer)
 
     rig.watch("emg/rms", show, rate=15)
     button("Apply", apply, main=True)
