@@ -50,10 +50,11 @@ class Lessons:
 
         async def run() -> None:
             rig, blocks = self._rig, dict[int, Any]()
+            rig.veto(_LISTENING)
             stopped, message = await rig.call("stop")
             if not stopped:
+                rig.veto("")
                 raise UserError(message)
-            rig.veto(_LISTENING)
             self.listening, began = True, time.monotonic()
             self.message = "Walk, type, write or use your phone. Make no command gesture."
             seen = {it.first for it in rig.recent("emg/raw")}

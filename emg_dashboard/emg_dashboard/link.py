@@ -106,6 +106,7 @@ class Link(Feed):
     def veto(self, reason: str) -> None:
         """Have the supervisor refuse `enable`, for this reason. An empty one allows it again."""
         self._node.veto = reason
+        self._node.send_status()  # Else an Enable could slip in behind the Stop that follows.
 
     def steer(self, gesture: str, effort: float = 0.5, cocontraction: float = 0.0) -> None:
         """Make the simulated wearer hold a gesture. An empty one returns it to its script."""

@@ -189,10 +189,11 @@ def test_calibrate_grasp_and_stop(bench):
 def test_moved_band_then_practice(bench, profile_path):
     source = ("--source", "sim:turn=135", "--profile", profile_path)
     rig, address = start_rig(bench, "ubhand", "--speed", 2, *source)
-    probe = bench.probe(*HEARD)
+    probe = bench.probe(*HEARD, "rig/status")
     with browse(address) as page:
         visit(page, "/calibrate")
         press(page, "I moved the band")
+        wait_for(lambda: any(it.veto for it in probe.heard["rig/status"]), "the cues to begin")
         press(page, "Enable")
         see(page, "a calibration is cueing")
         follow_cues(page, "Enable the robot")
