@@ -68,9 +68,14 @@ class Feed:
         return False
 
     @property
+    def task_topic(self) -> str:
+        """Where the rig's task shows its state. Empty if there is no task."""
+        return next(filter(self.has, ("study/state", "study/posture")), "")
+
+    @property
     def task(self) -> Any:
-        """The newest state of the rig's task, or None."""
-        return self.latest("study/state") or self.latest("study/posture")
+        """The task's newest state. None until a page has asked for it, and it has come."""
+        return self.latest(topic) if (topic := self.task_topic) else None
 
     @property
     def task_waits(self) -> bool:

@@ -140,7 +140,7 @@ def _switches(rig: Link) -> None:
         notify(*await rig.call("enable"))
 
     async def start() -> None:
-        problem = profile_problem(rig) if rig.task else ""
+        problem = profile_problem(rig) if rig.task_topic else ""
         if problem:
             notify(False, f"Not started. {problem} Choose the wearer, or calibrate.")
         else:

@@ -58,6 +58,9 @@ def test_a_study_is_run_from_the_page_and_reported_by_one_command(bench):
     rig, address = start_rig(bench, "fitts", "--profile", path, *flags)
     probe = bench.probe("rig/state", "study/trial")
     with browse(address) as page:
+        visit(page, "/recordings")  # No page has shown the task yet.
+        press(page, "Start")
+        see(page, "Not started. The profile in use is Zoë's")
         visit(page, "/")
         see(page, "The profile in use is Zoë's")
         press(page, "Start")
