@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from emg_msgs.srv import UseProfile
 
 from emg_dashboard.background import in_background
 from emg_dashboard.link import Link, until
@@ -124,9 +123,8 @@ class Lessons:
         path.write_bytes(data)
         while True:
             was_closed = self._closed()
-            used, message = await rig.call("use_profile", UseProfile, path=str(path))
+            used, message = await rig.use_profile(path)
             if used:
-                rig.library.note_in_use(path, rig.labels.condition)
                 return path
             if not (was_closed and "closed" in message):
                 raise UserError(message)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_msgs.msg import Intent
+from emg_msgs.srv import UseProfile
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import deserialize_message
 from std_srvs.srv import Trigger
@@ -130,6 +131,13 @@ class Link(Feed):
         except TimeoutError:
             return Answer(False, f"The service {service} does not answer. Look at the terminal.")
         return Answer(future.result().success, future.result().message)
+
+    async def use_profile(self, path: Path) -> Answer:
+        """If the rig takes it, it is remembered for the wearer and the condition."""
+        answer = await self.call("use_profile", UseProfile, path=str(path))
+        if answer.success:
+            self.library.note_in_use(path, self.labels.condition)
+        return answer
 
     def _history(self, topic: str) -> deque[Heard]:
         self._wanted.add(topic)

@@ -10,8 +10,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from emg_msgs.srv import UseProfile
-
 from emg_dashboard.background import in_background
 from emg_dashboard.calibration.cue_runner import CueRunner
 from emg_dashboard.in_use import profile_in_use
@@ -235,13 +233,12 @@ class Flow:
     async def _use(self, path: Path, remark: str, before: bytes | None = None) -> None:
         while True:
             was_closed = self._closed()
-            used, message = await self._rig.call("use_profile", UseProfile, path=str(path))
+            used, message = await self._rig.use_profile(path)
             if used:
                 break
             if not (was_closed and "closed" in message):
                 raise UserError(message)
             await self._open_hand("The profile changes once the hand is open. Open your hand.")
-        self._rig.library.note_in_use(path, self._rig.labels.condition)
         self.before = before
         self._enter(Stage.DONE, remark)
 

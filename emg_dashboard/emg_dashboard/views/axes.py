@@ -4,7 +4,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from emg_msgs.srv import UseProfile
 from nicegui import ui
 
 from emg_dashboard.feed import Feed
@@ -136,10 +135,7 @@ def _adjust(rig: Link, profile: Profile, method: HasSites) -> None:
         except UserError as error:
             notify(False, str(error))
         else:
-            answer = await rig.call("use_profile", UseProfile, path=str(path))
-            if answer.success:
-                rig.library.note_in_use(path, rig.labels.condition)
-            notify(*answer)
+            notify(*await rig.use_profile(path))
 
     rig.watch("emg/rms", show, rate=15)
     button("Apply", apply, main=True)
