@@ -169,6 +169,11 @@ def test_a_driver_that_latches_again_at_once_stops_the_others(bench, profile_pat
     probe = bench.probe("rig/state", "rig/engagement")
     rig = bench.start("ubhand", "--profile", profile_path)
     run = probe.next("rig/state", lambda it: it.ready and not it.hold).run
+
+    def switches():
+        """A gesture's event may follow an Enable's before the call has been answered."""
+        return [it.kind for it in probe.heard["rig/engagement"] if it.kind in ("stop", "enable")]
+
     with closing(Probe(bench.domain, name="driver")) as driver:
         for verb in ("enable", "stop"):
             driver.node.create_service(
@@ -178,9 +183,9 @@ def test_a_driver_that_latches_again_at_once_stops_the_others(bench, profile_pat
         statuses = driver.publisher("rig/status")
         driver.node.create_timer(0.1, lambda: statuses.publish(status))
         for status.faults in (1, 2):
-            probe.next("rig/engagement", lambda it: it.kind == "stop")
+            wait_for(lambda: switches()[-1:] == ["stop"], "the driver's fault to stop the rig")
             wait_for(lambda: probe.call("enable").success)
-            probe.next("rig/engagement", lambda it: it.kind == "enable")
+            wait_for(lambda: switches()[-1:] == ["enable"], "Enable")
     assert rig.end() == 0
 
 
