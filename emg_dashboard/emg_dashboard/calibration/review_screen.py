@@ -9,7 +9,7 @@ from emg_dashboard.calibration.flow import Flow
 from emg_dashboard.gestures import spoken
 from emg_dashboard.link import Link
 from emg_dashboard.view import banner, button, note, panel
-from emg_processing.learning.review import HELD_OUT, Review
+from emg_processing.learning.review import Review
 from emg_runtime.recording import is_rest
 from emg_runtime.samples import Cue
 
@@ -19,13 +19,13 @@ def review_screen(rig: Link, flow: Flow, review: Review) -> None:
         banner(f"This calibration cannot drive a robot. {doubt}", "bad")
     with ui.element("div").classes("halves"):
         with ui.element("div").classes("stack"):
-            with panel("Accuracy on held-out repetitions"):
+            with panel(review.title):
                 _verdict(rig, flow, review)
             with panel("3. Save it"), ui.element("div").classes("line"):
                 usual = f"{rig.labels.wearer} {rig.labels.condition}".strip()
                 usual = usual or ("simulated" if flow.simulated else "wearer")
                 name = ui.input("Profile's name", value=usual)
-                name.props("dense outlined maxlength=60").classes("grow")
+                name.props("dense outlined maxlength=60").classes("profile-name")
                 name.on("keydown.enter", lambda: flow.save(name.value))
                 title = "Save it anyway" if doubt else "Save and use"
                 button(title, lambda: flow.save(name.value), "save", main=not doubt)
@@ -43,7 +43,7 @@ def _verdict(rig: Link, flow: Flow, review: Review) -> None:
         note("There is none: it takes a method that names gestures, and two repetitions of each.")
     else:
         ui.label(f"{review.accuracy:.1%}").classes("figure")
-        note(f"The mean over gestures. {HELD_OUT}")
+        note(f"The mean over gestures. {review.how_tested}")
     if flow.simulated:
         banner("The signal is simulated, so this says nothing about people.")
     if rig.has("emg/drives") and flow.profile and not flow.profile.drives:

@@ -8,7 +8,7 @@ import numpy as np
 from emg_dashboard.reports.page import new_figure, plot_style, write_page
 from emg_dashboard.widgets.colours import BLUE, INK
 from emg_processing.learning.evaluation import KEPT_SHARE, Evaluation
-from emg_processing.learning.review import HELD_OUT, Review
+from emg_processing.learning.review import Review
 from emg_runtime.documents.sections import Section
 
 SIMULATED = "The signal is simulated, so the figures say nothing about people."
@@ -27,8 +27,8 @@ def calibration_section(review: Review) -> Section:
     return Section(
         "Calibration",
         [
-            f"Accuracy on held-out repetitions, as the mean over classes: {review.accuracy:.1%}. "
-            + HELD_OUT,
+            f"{review.title}, as the mean over classes: {review.accuracy:.1%}. "
+            + review.how_tested,
             *review.advice,
         ],
         figures=[_confusion(review.classes, review.confusion)],

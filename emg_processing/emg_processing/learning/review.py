@@ -20,10 +20,6 @@ from emg_runtime.samples import RAW, Cue
 
 MAXIMAL = "maximal"  # The purpose of a cue for the strongest contraction.
 _SETTLING_SECONDS = 0.25  # After each onset, while one gesture still turns into the next.
-HELD_OUT = (
-    f"Each repetition, from {_SETTLING_SECONDS} s after the wearer's own onset, is decoded by a "
-    "profile that was trained without it."
-)
 _MOST_FOLDS = 6
 _MARGIN_SECONDS = 1.0  # Decoded on each side of a repetition, so that filters have settled.
 _ALIKE = 0.1  # The share of one class that is taken for another.
@@ -37,6 +33,21 @@ class Review:
     confusion: np.ndarray  # Counts. Rows are the cued class, columns the decoded one.
     repetitions: dict[Cue, float]  # The accuracy of each. Empty if none could be judged.
     advice: list[str] = field(default_factory=list)
+    pretrained: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"Accuracy on {'these' if self.pretrained else 'held-out'} repetitions"
+
+    @property
+    def how_tested(self) -> str:
+        decoder = "a profile that was trained without it"
+        if self.pretrained:
+            decoder = "a network that may have been trained on it"
+        return (
+            f"Each repetition, from {_SETTLING_SECONDS} s after the wearer's own onset, is decoded "
+            f"by {decoder}."
+        )
 
     @property
     def shares(self) -> np.ndarray:
@@ -81,7 +92,7 @@ def review(
                 if (counts := _judge(followed, cue, blind, classes)).any():
                     confusion[classes.index(cue.name)] += counts
                     repetitions[cue] = counts[classes.index(cue.name)] / counts.sum()
-    result = Review(classes, confusion, repetitions)
+    result = Review(classes, confusion, repetitions, pretrained=profile.pretrained)
     advice = [*describe_known_faults(profile), *_on_gestures(result), *_on_effort(followed)]
     return replace(result, advice=advice)
 

@@ -48,6 +48,11 @@ class Profile:
         """It is a method's own starting point, and has seen no recording."""
         return "trained_on" not in self.about
 
+    @property
+    def pretrained(self) -> bool:
+        """Its model was trained elsewhere, so no repetition is sure to be new to it."""
+        return bool(self.about.get("pretrained"))
+
     def __repr__(self) -> str:
         return f"<Profile {self.method} for {self.stream}: {', '.join(self.classes)}>"
 

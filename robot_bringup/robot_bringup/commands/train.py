@@ -74,7 +74,7 @@ def write_profile(profile: "Profile", output: Path) -> None:
         options.warn(f"Some of that activity is too like {', '.join(alike)} to be ignored.")
     if profile.held_out_accuracy is not None and not profile.doubt:
         unsure = "these repetitions, which the network may have been trained on"
-        tested = unsure if profile.about.get("pretrained") else "held-out repetitions"
+        tested = unsure if profile.pretrained else "held-out repetitions"
         print(f"It scored {profile.held_out_accuracy:.0%} on {tested}.")
     options.warn(profile.doubt and f"No robot will run on it. {profile.doubt}")
     for fault in describe_known_faults(profile):

@@ -12,8 +12,10 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC, LinearSVC
 
 import myoros
+from emg_dashboard.reports.accuracy import calibration_section
 from emg_processing.decoding.contract import axes_of, method_of
 from emg_processing.decoding.pipeline import decide
+from emg_processing.learning.review import review
 from emg_processing.learning.training import fit
 from emg_processing.methods.custom.models import find_model
 from harness import myoros as command
@@ -94,6 +96,8 @@ def test_a_network_s_score_is_not_called_held_out(taught, tmp_path):
     method = myoros.custom(save_network(tmp_path / "net.onnx", taught), "raw")
     signal = save_npz(tmp_path / "a.npz", taught)
     said = command("train", signal, "-o", tmp_path / "p", "--method", method).stdout
+    assert "may have been trained on" in said and "held-out" not in said
+    said = calibration_section(review(taught, Profile.load(tmp_path / "p"))).paragraphs[0]
     assert "may have been trained on" in said and "held-out" not in said
 
 
