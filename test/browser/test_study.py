@@ -15,6 +15,7 @@ from emg_driver.formats import read_recording
 from emg_driver.sim.wearer import SimulatedWearer
 from emg_processing.learning.training import train
 from emg_runtime.ros.messages import block_message
+from emg_runtime.safety.guard import STALE
 from emg_study.design import load_design
 from harness import myoros, wait_for
 
@@ -119,6 +120,17 @@ def test_a_returning_wearer_and_an_unplugged_device(bench, performance, profile)
                 if ended.wait(0.05):
                     return
 
+    def unplug_while_running():
+        """A loaded machine may stop the robot first, and the page then names that cause."""
+        state = probe.next("rig/state")
+        lost = state.latched and state.hold == STALE and not plugged.is_set()
+        if not state.hold:
+            plugged.clear()
+        elif state.latched and not lost:
+            plugged.set()
+            probe.call("enable")
+        return lost
+
     plugged.set()
     (wearer := threading.Thread(target=wear)).start()
     bench.callback(lambda: (ended.set(), wearer.join()))
@@ -127,10 +139,8 @@ def test_a_returning_wearer_and_an_unplugged_device(bench, performance, profile)
         expect(page.get_by_role("img", name="Heat map of 2 by 4")).to_be_visible()
         press(page, "Use the saved profile monday")
         see(page, "ann's profile monday")
-        wait_for(lambda: probe.call("enable").success, "Enable")
-        probe.next("rig/state", lambda it: not it.hold)
 
-        plugged.clear()
+        wait_for(unplug_while_running, "the lost signal to stop the robot")
         see(page, "The cards show the last that was heard")
         expect(page.locator(".cards > .panel").first).to_have_css("opacity", "0.35")
         visit(page, "/calibrate")
