@@ -54,6 +54,7 @@ def test_a_rehearsal_with_an_offset_and_a_stall(bench, emulate):
     assert {it.accepted for it in probe.heard["emg/gesture"]} <= {"", "neutral"}
     assert min(probe.heard["emg/raw"][0].samples) > 12_000  # Rest is some 7 counts.
 
+    prompt = probe.next("emg/raw", lambda it: not it.late).first
     type_in("stall")
     type_in("steer fist")
     wait_for(lambda: "No samples come" in rig.output, "word of the silence")
@@ -64,6 +65,7 @@ def test_a_rehearsal_with_an_offset_and_a_stall(bench, emulate):
     blocks, bag = probe.heard["emg/raw"], read_recording(bench.folder / "bag")
     assert len(bag) >= blocks[-1].first
     late = np.array([block.late for block in bag.blocks(1)])
+    late[:prompt] = False  # A slow start makes samples late too.
     start, stop = max(np.flatnonzero(np.diff(late, prepend=0, append=0)).reshape(-1, 2), key=np.ptp)
     assert stop - start > 800 and not any(start <= gap < stop for gap in bag.gaps)
     during = [it for it in probe.heard["emg/gesture"] if start <= it.tick.sample < stop]
