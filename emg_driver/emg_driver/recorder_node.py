@@ -18,6 +18,7 @@ from std_msgs.msg import String
 
 from emg_driver.bag.writer import BagWriter
 from emg_runtime.errors import UserError
+from emg_runtime.ros.ends import NO_EVENTS
 from emg_runtime.ros.node import ERROR, OK, RigNode
 from emg_runtime.ros.topics import DISPLAY, LATCHED, STREAM, TOPICS, Topic
 
@@ -114,8 +115,9 @@ class RecorderNode(RigNode):
             raise UserError(f"Cannot record to {path}: {reason}. Choose another place.") from error
         self._bag, self._path, self._failure, self._metadata_at = bag, folder, "", 0.0
         self._start = self._restarted = None
+        listen = partial(self.create_subscription, raw=True, event_callbacks=NO_EVENTS)
         self._passing = [
-            self.create_subscription(it.type, topic, self._listener(topic), it.deep_qos, raw=True)
+            listen(it.type, topic, self._listener(topic), it.deep_qos)
             for topic, it in self._topics.items()
             if topic in self._on_demand
         ]

@@ -1,14 +1,16 @@
-"""A lab's own driver on emg/raw."""
+"""A lab's own best-effort publishers."""
+
+from contextlib import closing
 
 import numpy as np
-from emg_msgs.msg import EmgBlock
+from emg_msgs.msg import EmgBlock, Gesture
 from emg_msgs.srv import Record
 from rclpy.qos import qos_profile_sensor_data
 
 from bags import read_bag
 from emg_runtime.ros.messages import block_message
 from emg_runtime.samples import Block, Stream
-from harness import wait_for
+from harness import Probe, wait_for
 
 
 def test_a_best_effort_driver_is_heard_and_recorded_and_its_losses_are_gaps(bench, profile_path):
@@ -28,5 +30,18 @@ def test_a_best_effort_driver_is_heard_and_recorded_and_its_losses_are_gaps(benc
     assert probe.call("record", Record, path=str(bench.folder / "bag")).success
     probe.next("emg/features", lambda it: it.tick.gap and it.tick.sample > 2000)
     wait_for(lambda: "were lost" in rig.output, "the warning")
-    assert rig.end() == 0
+    assert rig.end() == 0 and "incompatible" not in rig.output
     assert read_bag(bench.folder / "bag")["emg/raw"]
+
+
+def test_the_recorder_outlives_publishers_that_come_as_a_recording_ends(bench, profile_path):
+    """The crash is rare, but the QoS handler that causes it always warns."""
+    probe = bench.probe("rig/state")
+    rig = bench.start("hand", "--source", "topic", "--profile", profile_path)
+    probe.next("rig/state", lambda it: it.ready)
+    with closing(Probe(bench.domain, name="lab")) as lab:
+        for number in range(20):
+            assert probe.call("record", Record, path=str(bench.folder / f"bag{number}")).success
+            lab.node.create_publisher(Gesture, "emg/gesture", qos_profile_sensor_data)
+            assert probe.call("record", Record).success
+    assert rig.end() == 0 and "recorder:" not in rig.output

@@ -4,12 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 from emg_msgs.msg import Link
+from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from emg_runtime.errors import UserError
 from emg_runtime.ros.runner import end_run
 from emg_runtime.ros.topics import COMMAND, TOPICS
+
+# For a subscription that is destroyed in mid-run. A QoS event just then would crash the executor.
+NO_EVENTS = SubscriptionEventCallbacks(use_default_callbacks=False)
 
 
 class End:
@@ -52,6 +56,11 @@ class Output(End):
 
 
 class Input(End):
+    @property
+    def suits_publishers(self) -> bool:
+        """The signal may come from a lab's own driver."""
+        return self.name == "emg/raw"
+
     def listen(
         self, node: Node, callback: Callable[[Any], None], qos: QoSProfile | None, raw: bool
     ) -> None:
@@ -65,7 +74,10 @@ class Input(End):
         entry = self._entry
         # The depth of a latched topic limits its history, not what a subscriber may queue.
         qos = qos or (entry.deep_qos if entry.latched else entry.qos)
-        self._subscription = node.create_subscription(entry.type, self.name, hear, qos, raw=raw)
+        events = NO_EVENTS if self.suits_publishers else None
+        self._subscription = node.create_subscription(
+            entry.type, self.name, hear, qos, raw=raw, event_callbacks=events
+        )
         self._node, self._hear, self._depth, self._raw = node, hear, qos.depth, raw
         self._reliable = qos.reliability == ReliabilityPolicy.RELIABLE
 

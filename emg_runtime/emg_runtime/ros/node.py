@@ -139,7 +139,7 @@ class RigNode(Node):
         end = Input(topic, self._hidden(topic) if own else topic, self._may_pass)
         end.listen(self, callback, qos, raw)
         self._inputs.append(end)
-        if topic == "emg/raw":  # It may come from a lab's own driver.
+        if end.suits_publishers:
             self.every(_REPORT_PERIOD, end.suit_publisher)
 
     def follow_rig(self, callback: Callable[[RigState], None]) -> None:
