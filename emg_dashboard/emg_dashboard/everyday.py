@@ -121,19 +121,12 @@ class Lessons:
         rig = self._rig
         path = rig.library.new_profile(f"{name} {time.strftime('%Y%m%d %H%M')}")
         path.write_bytes(data)
-        while True:
-            was_closed = self._closed()
-            used, message = await rig.use_profile(path)
-            if used:
-                return path
-            if not (was_closed and "closed" in message):
-                raise UserError(message)
-            self.message = "The profile changes once the hand is open."
-            await until(lambda: not self._closed())
+        await rig.use_profile_once_open(path, self._wait_for_open_hand)
+        return path
 
-    def _closed(self) -> bool:
-        state = self._rig.latest("grasp/state")
-        return bool(state and state.closed)
+    async def _wait_for_open_hand(self) -> None:
+        self.message = "The profile changes once the hand is open."
+        await until(lambda: not self._rig.hand_is_closed)
 
 
 @cache

@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from std_srvs.srv import Trigger
 
 from emg_dashboard.feed import Answer, Feed, Heard
 from emg_dashboard.library import Library
+from emg_runtime.errors import UserError
 from emg_runtime.ros.node import RigNode
 from emg_runtime.ros.topics import DISPLAY, TOPICS
 from emg_runtime.safety.guard import STALE
@@ -78,6 +79,11 @@ class Link(Feed):
         return bool(state and state.latched and state.hold == STALE and self.has_signal)
 
     @property
+    def hand_is_closed(self) -> bool:
+        state = self.latest("grasp/state")
+        return bool(state and state.closed)
+
+    @property
     def library(self) -> Library:
         """The present wearer's."""
         return Library(self.folder, self.labels.wearer)
@@ -138,6 +144,19 @@ class Link(Feed):
         if answer.success:
             self.library.note_in_use(path, self.labels.condition)
         return answer
+
+    async def use_profile_once_open(
+        self, path: Path, open_hand: Callable[[], Awaitable[None]]
+    ) -> None:
+        """The rig changes no profile under a closed hand. Any other refusal is an error."""
+        while True:
+            was_closed = self.hand_is_closed
+            used, message = await self.use_profile(path)
+            if used:
+                return
+            if not (was_closed and "closed" in message):
+                raise UserError(message)
+            await open_hand()
 
     def _history(self, topic: str) -> deque[Heard]:
         self._wanted.add(topic)

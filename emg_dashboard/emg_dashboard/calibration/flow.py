@@ -231,14 +231,8 @@ class Flow:
             await self._use(path, f"{remark} It is kept in {path}".strip(), before)
 
     async def _use(self, path: Path, remark: str, before: bytes | None = None) -> None:
-        while True:
-            was_closed = self._closed()
-            used, message = await self._rig.use_profile(path)
-            if used:
-                break
-            if not (was_closed and "closed" in message):
-                raise UserError(message)
-            await self._open_hand("The profile changes once the hand is open. Open your hand.")
+        ask = "The profile changes once the hand is open. Open your hand."
+        await self._rig.use_profile_once_open(path, lambda: self._open_hand(ask))
         self.before = before
         self._enter(Stage.DONE, remark)
 
@@ -247,13 +241,9 @@ class Flow:
         self._enter(Stage.WORKING, message)
         if steered := rig.steerable and rig.intent.gesture:
             rig.steer("open")
-        await until(lambda: not self._closed())
+        await until(lambda: not rig.hand_is_closed)
         if steered:
             rig.steer("neutral")
-
-    def _closed(self) -> bool:
-        state = self._rig.latest("grasp/state")
-        return bool(state and state.closed)
 
 
 @cache
