@@ -53,7 +53,8 @@ def test_joy_and_udp_follow_the_wearer_and_go_neutral(bench, inbox, profile, pro
     assert not any(any([*it.buttons, *it.axes]) for it in probe.heard["joy"][since:])
     assert all(it["hold"] for it in lines[lines.index(held) :])
     assert probe.call("enable").success
-    wait_for(lambda: lines[-1]["accepted"])
+    free = wait_for(lambda: lines[-1]["accepted"] and lines[-1])
+    probe.next("emg/gesture", lambda it: it.tick.sample > free["sample"] + 1000)
     assert program.end() == 0
     wait_for(lambda: lines[-1]["hold"])
     assert not any(it["accepted"] or any(it["axes"].values()) for it in lines if it["hold"])

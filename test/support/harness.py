@@ -12,6 +12,7 @@ import time
 from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
+from unittest.mock import patch
 
 import filelock
 import numpy as np
@@ -27,6 +28,7 @@ from public_data import DATA
 
 ROOT = Path(__file__).resolve().parents[2]
 MYOROS = Path(sys.executable).parent / "myoros"
+PROBE_DDS = str(Path(__file__).with_name("probe_dds.xml"))
 
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason=f"the public recordings are not in {DATA}; set MYOROS_SHARED"
@@ -138,7 +140,8 @@ class Probe:
             domain_id=domain,
             signal_handler_options=SignalHandlerOptions.NO,
         )
-        self.node = rclpy.create_node(name, namespace=namespace, context=self._context)
+        with patch.dict(os.environ, FASTRTPS_DEFAULT_PROFILES_FILE=PROBE_DDS):  # Not for the rigs.
+            self.node = rclpy.create_node(name, namespace=namespace, context=self._context)
         self.heard, self._clients = defaultdict(list), {}
         self._executor = EventsExecutor(context=self._context)
         self._executor.add_node(self.node)
