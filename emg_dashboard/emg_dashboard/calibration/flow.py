@@ -231,14 +231,13 @@ class Flow:
             await self._use(path, f"{remark} It is kept in {path}".strip(), before)
 
     async def _use(self, path: Path, remark: str, before: bytes | None = None) -> None:
-        ask = "The profile changes once the hand is open. Open your hand."
-        await self._rig.use_profile_once_open(path, lambda: self._open_hand(ask))
+        await self._rig.use_profile_once_open(path, self._open_hand)
         self.before = before
         self._enter(Stage.DONE, remark)
 
-    async def _open_hand(self, message: str) -> None:
+    async def _open_hand(self) -> None:
         rig = self._rig
-        self._enter(Stage.WORKING, message)
+        self._enter(Stage.WORKING, "The profile changes once the hand is open. Open your hand.")
         if steered := rig.steerable and rig.intent.gesture:
             rig.steer("open")
         await until(lambda: not rig.hand_is_closed)
