@@ -44,7 +44,6 @@ def _run(plan: Plan, namespace: str, separate: bool) -> int:
         yield from (spec.create(namespace) for spec in specs if spec not in apart)
 
     try:
-        code = runner.run(nodes, args=["--ros-args", "--disable-external-lib-logs"])
+        return runner.run(nodes, ["--ros-args", "--disable-external-lib-logs"], children.wait)
     finally:
-        children_code = children.wait()
-    return code or children_code
+        children.wait()  # Also if ROS could not start.

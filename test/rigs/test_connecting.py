@@ -10,6 +10,7 @@ from emg_msgs.msg import Link, NodeStatus
 
 from emg_runtime.ros.runner import configure_dds
 from emg_runtime.safety.liveness import Liveness
+from harness import wait_for
 
 PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 
@@ -57,14 +58,14 @@ def test_fast_dds_accepts_the_shorter_heartbeat(bench, monkeypatch):
 
 
 HANGS = """
-import ctypes
+import ctypes, sys
 from emg_runtime.ros import runner
 from emg_runtime.errors import UserError
 from emg_runtime.ros.node import RigNode
 
 class Stuck(RigNode):
     def setup(self):
-        runner.end_run(UserError("The reason."))
+        runner.end_run(UserError(sys.argv[1]) if sys.argv[1] else None)
 
     def close(self):
         print("Closed.", flush=True)
@@ -77,7 +78,20 @@ runner.run(lambda: [Stuck("stuck")])
 """
 
 
-def test_a_process_that_hangs_as_it_leaves_has_said_all_and_ends(bench):
-    program = bench.start_program(sys.executable, "-c", HANGS)
-    assert program.wait() == -signal.SIGALRM
-    assert "Closed." in program.output and "The reason." in program.output
+@pytest.mark.parametrize(("reason", "code"), [("", 0), ("The reason.", 2)])
+def test_a_process_that_hangs_as_it_leaves_has_said_all_and_keeps_its_code(bench, reason, code):
+    program = bench.start_program(sys.executable, "-c", HANGS, reason)
+    assert program.wait() == code
+    assert "Closed." in program.output and reason in program.output
+
+
+def test_a_rig_leaves_dds_only_after_its_children(bench, profile_path):
+    """Leaving together is what hangs Fast DDS."""
+    names = bench.probe().node.get_node_names
+    rig = bench.start("decode", "--profile", profile_path)
+    wait_for(lambda: "Running" in rig.output and "terminal" in names(), "the rig")
+    recorder = rig.child("recorder")
+    rig.process.send_signal(signal.SIGINT)
+    wait_for(lambda: "terminal" not in names(), "the rig's first node to leave")
+    assert not recorder.is_running()
+    assert rig.wait() == 0

@@ -50,7 +50,7 @@ def myoros(*arguments, code=0, **options):
         command, capture_output=True, text=True, timeout=240, stdin=subprocess.DEVNULL, **options
     )
     assert "Traceback" not in result.stderr + result.stdout
-    assert result.returncode == code, result.stderr + result.stdout
+    assert result.returncode == code, f"Status {result.returncode}\n{result.stderr}{result.stdout}"
     return result
 
 

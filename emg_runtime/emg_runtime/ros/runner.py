@@ -19,11 +19,12 @@ from rclpy.signals import SignalHandlerOptions
 
 from emg_runtime.errors import UserError, complain
 from emg_runtime.ros import garbage
+from emg_runtime.ros.leaving import exit_if_stuck
 
 DISCOVERY = "MYOROS_DISCOVERY"  # How the rig argument `discovery` reaches every process.
 _DDS_PROFILES = Path(__file__).with_name("fastdds.xml")
 _DRAIN_SECONDS = 0.25
-_LEAVING_SECONDS = 10
+_LEAVING_SECONDS = 5
 # One fault means hold. This many within the span mean that the run cannot go on.
 _FAULT_LIMIT, _FAULT_SPAN = 10, 30.0
 
@@ -74,8 +75,12 @@ def other_rig(namespace: str) -> UserError:
     )
 
 
-def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) -> int:
-    """Spin RigNodes until a signal or `end_run`, and return the exit code."""
+def run(
+    make_nodes: Callable[[], Iterable[Any]],
+    args: list[str] | None = None,
+    wait_for_children: Callable[[], int] = lambda: 0,
+) -> int:
+    """Spin RigNodes until a signal or `end_run`. Return their exit code, or else the children's."""
     _ending.clear()
     _errors.clear()
     garbage.collect_rarely()
@@ -100,13 +105,13 @@ def run(make_nodes: Callable[[], Iterable[Any]], args: list[str] | None = None) 
         _attempt([lambda: executor.spin_once(timeout_sec=0.02)])
     _attempt(node.close for node in nodes)
     code = complain(_errors[0]) if _errors else 0
-    # If a peer leaves at this very moment, Fast DDS can spin for ever, and it holds the GIL.
-    signal.alarm(_LEAVING_SECONDS)
-    executor.shutdown()
-    for node in nodes:
-        node.destroy_node()
-    rclpy.shutdown()
-    signal.alarm(0)
+    children_code = wait_for_children()  # Leaving together with them can hang Fast DDS.
+    code = code or children_code
+    with exit_if_stuck(code, _LEAVING_SECONDS):
+        executor.shutdown()
+        for node in nodes:
+            node.destroy_node()
+        rclpy.shutdown()
     return code
 
 
